@@ -1,0 +1,264 @@
+//! The library's public face.
+
+use crate::format::MAX_COUNT;
+use crate::model::{self, Data, Graph, Lists, Problem, SetSystem, Table, UNKNOWN};
+use crate::solve::{self, Board, Mode, Settings, Status};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Why an instance could not be built or solved.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The arguments do not describe an instance.
+    #[error("{0}")]
+    Invalid(String),
+    /// The solver's answer failed its own check. This is a bug.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+fn index(value: usize, count: usize, what: &str) -> Result<u32, Error> {
+    if value < count { Ok(value as u32) } else { Err(Error::Invalid(format!("{what} {value} is not below {count}"))) }
+}
+
+/// A problem and its data. Sensors and items are numbered from 0.
+#[derive(Clone, Debug)]
+pub struct Instance(model::Instance);
+
+impl Instance {
+    fn new(problem: Problem, data: Data) -> Result<Instance, Error> {
+        let instance = model::Instance::new(problem, data);
+        instance.map(Instance).ok_or_else(|| Error::Invalid(format!("{problem:?} is not defined on this kind of data")))
+    }
+
+    /// A graph, for [`Problem::LocatingDominatingSet`] or [`Problem::IdentifyingCode`]. Loops and repeated edges
+    /// are ignored.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Problem};
+    /// assert!(Instance::graph(Problem::IdentifyingCode, 3, [(0, 1), (1, 2)]).is_ok());
+    /// assert!(Instance::graph(Problem::IdentifyingCode, 3, [(0, 3)]).is_err());
+    /// ```
+    pub fn graph(
+        problem: Problem,
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Instance, Error> {
+        index(vertices, MAX_COUNT + 1, "the number of vertices")?;
+        let edge = |(u, v)| Ok((index(u, vertices, "vertex")?, index(v, vertices, "vertex")?));
+        let edges = edges.into_iter().map(edge).collect::<Result<Vec<_>, Error>>()?;
+        Instance::new(problem, Data::Graph(Graph::new(vertices, &edges)))
+    }
+
+    /// Subsets of `0..elements`. For [`Problem::TestCover`] and [`Problem::DiscriminatingCode`] the sets are the
+    /// sensors; for [`Problem::HittingSet`] the elements are.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options, Problem};
+    /// let tests = Instance::sets(Problem::TestCover, 4, [vec![0], vec![0, 1], vec![1, 2]])?;
+    /// assert_eq!(tests.solve(&Options::new())?.sensors(), Some(&[1, 2][..]));
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn sets<S: IntoIterator<Item = usize>>(
+        problem: Problem,
+        elements: usize,
+        sets: impl IntoIterator<Item = S>,
+    ) -> Result<Instance, Error> {
+        index(elements, MAX_COUNT + 1, "the number of elements")?;
+        let set =
+            |set: S| set.into_iter().map(|element| index(element, elements, "element")).collect::<Result<Vec<_>, _>>();
+        let sets = sets.into_iter().map(set).collect::<Result<Lists, _>>()?;
+        Instance::new(problem, Data::Sets(SetSystem::new(elements, sets)))
+    }
+
+    /// A Test Cover whose items are rows and whose sensors are columns. A column separates two rows when both
+    /// cells are known and differ; rows that no column separates are left alike.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options};
+    /// let rows = [[Some('A'), Some('C')], [Some('A'), Some('G')], [None, Some('G')]];
+    /// let solution = Instance::table(rows)?.solve(&Options::new())?;
+    /// assert_eq!(solution.sensors(), Some(&[1][..]));
+    /// assert_eq!(solution.inseparable(), [vec![1, 2]]);
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn table<V: std::hash::Hash + Eq, R: IntoIterator<Item = Option<V>>>(
+        rows: impl IntoIterator<Item = R>,
+    ) -> Result<Instance, Error> {
+        let (mut values, mut cells) = (model::hash::Map::default(), Vec::new());
+        let (mut count, mut width) = (0, None);
+        for row in rows {
+            cells.extend(
+                row.into_iter()
+                    .map(|cell| cell.map_or(UNKNOWN, |value| 1 + model::hash::number_of(&mut values, value))),
+            );
+            count += 1;
+            if count * *width.get_or_insert(cells.len()) != cells.len() {
+                return Err(Error::Invalid(format!("row {} differs in length from the first", count - 1)));
+            }
+        }
+        Instance::new(Problem::TestCover, Data::Table(Table::new(count, width.unwrap_or(0), cells)))
+    }
+
+    /// Fixes sensors that every solution must hold, and sensors that none may.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options, Problem};
+    /// let edge = Instance::graph(Problem::LocatingDominatingSet, 2, [(0, 1)])?.fix(&[], &[0])?;
+    /// assert_eq!(edge.solve(&Options::new())?.sensors(), Some(&[1][..]));
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn fix(mut self, required: &[usize], forbidden: &[usize]) -> Result<Instance, Error> {
+        let count = self.0.sensor_count();
+        let sensors =
+            |list: &[usize]| list.iter().map(|&sensor| index(sensor, count, "sensor")).collect::<Result<Vec<_>, _>>();
+        let fixed = self.0.fix(&sensors(required)?, &sensors(forbidden)?);
+        fixed.map_err(|sensor| Error::Invalid(format!("sensor {sensor} is both required and forbidden")))?;
+        Ok(self)
+    }
+
+    /// Lets items that no allowed sensor separates stay alike, instead of making the instance infeasible.
+    #[must_use]
+    pub fn allow_twins(mut self) -> Instance {
+        self.0.allow_twins = true;
+        self
+    }
+
+    /// Solves until the answer is proven, the time limit passes or the run is cancelled. Any set that it returns
+    /// has been checked from the definitions.
+    pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let stop = || options.cancel.0.load(Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let board = Board::default();
+        solve::solve(&self.0, &options.settings, &board, &stop);
+        let answer = board.answer(&self.0, &options.settings).map_err(|wrong| Error::Internal(wrong.to_string()))?;
+        let widened = |indices: &[u32]| indices.iter().map(|&index| index as usize).collect();
+        let groups = if answer.obstacle.is_some() { answer.obstacle.as_slice() } else { &answer.inseparable };
+        Ok(Solution {
+            status: answer.status,
+            sensors: answer.chosen.as_deref().map(widened),
+            lower_bound: answer.lower,
+            inseparable: groups.iter().map(|group| widened(&group.items)).collect(),
+        })
+    }
+}
+
+/// Stops a run from another thread. Clones share one signal.
+///
+/// ```
+/// # use locdom::{Cancel, Instance, Options, Problem, Status};
+/// let cube = (0..1024).flat_map(|v| (0..10).map(move |bit| (v, v ^ 1 << bit)));
+/// let instance = Instance::graph(Problem::LocatingDominatingSet, 1024, cube)?;
+/// let cancel = Cancel::new();
+/// let options = Options::new().cancel_with(&cancel);
+/// let run = std::thread::spawn(move || instance.solve(&options));
+/// cancel.cancel();
+/// let solution = run.join().unwrap()?;
+/// assert_eq!(solution.status(), Status::Feasible);
+/// assert!(solution.lower_bound() < solution.sensors().unwrap().len());
+/// # Ok::<(), locdom::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A signal that has not been given.
+    pub fn new() -> Cancel {
+        Cancel::default()
+    }
+
+    /// Makes every run that holds this signal return its best answer soon.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// How to solve. The default is one thread, no time limit, and [`Mode::Balanced`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    settings: Settings,
+    time_limit: Option<Duration>,
+    cancel: Cancel,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Options {
+        change(&mut self.settings);
+        self
+    }
+
+    /// What the run is for.
+    pub fn mode(self, mode: Mode) -> Options {
+        self.with(|settings| settings.mode = mode)
+    }
+
+    /// Asks whether `size` sensors suffice, which gives [`Status::Yes`] or [`Status::No`].
+    pub fn at_most(self, size: usize) -> Options {
+        self.with(|settings| settings.at_most = Some(size))
+    }
+
+    /// With one thread, a run that ends by itself gives the same answer for the same seed.
+    pub fn seed(self, seed: u64) -> Options {
+        self.with(|settings| settings.seed = seed)
+    }
+
+    /// How many engines may run side by side.
+    pub fn threads(self, threads: usize) -> Options {
+        self.with(|settings| settings.threads = threads.clamp(1, solve::MOST_THREADS))
+    }
+
+    /// Engines give way when the whole process nears this many bytes.
+    pub fn memory_limit(self, bytes: usize) -> Options {
+        self.with(|settings| settings.memory = bytes)
+    }
+
+    /// Returns the best answer soon after this time.
+    pub fn time_limit(self, limit: Duration) -> Options {
+        Options { time_limit: Some(limit), ..self }
+    }
+
+    /// Returns the best answer soon after the signal is given.
+    pub fn cancel_with(self, cancel: &Cancel) -> Options {
+        Options { cancel: cancel.clone(), ..self }
+    }
+}
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    status: Status,
+    sensors: Option<Vec<usize>>,
+    lower_bound: usize,
+    inseparable: Vec<Vec<usize>>,
+}
+
+impl Solution {
+    /// What is known.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The chosen sensors, rising, if the status is `Optimal`, `Feasible` or `Yes`.
+    pub fn sensors(&self) -> Option<&[usize]> {
+        self.sensors.as_deref()
+    }
+
+    /// No solution is smaller than this.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Groups of items that no allowed sensor tells apart, or sees where one must. If the status is `Infeasible`,
+    /// the one group that shows it.
+    pub fn inseparable(&self) -> &[Vec<usize>] {
+        &self.inseparable
+    }
+}

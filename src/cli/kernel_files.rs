@@ -1,0 +1,153 @@
+//! `locdom kernelize`, `lift` and `export`: instances as files for other solvers, and their answers back.
+
+use super::arguments::{KernelFiles, Source, Target};
+use super::failure::{Exit, Failure, Outcome};
+use super::{loading, report};
+use crate::format::kernel_map::{self, KernelMap};
+use crate::format::{self, Format, Input, Naming, ReadOptions, export, pace, solution};
+use crate::kernel::{self, Kernel, Listing, Rule, Rules};
+use crate::model::{Budget, Lists, Sensor, SetSystem, check};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Faulty parts that `lift` names one by one.
+const NAMED_PARTS: usize = 50;
+
+fn reduced(input: &Input, rules: Rules) -> Result<(Kernel, Vec<SetSystem>), Failure> {
+    match crate::solve::obstacles(&input.instance) {
+        (_, Some(obstacle)) => return Err(report::infeasible(input, &obstacle)),
+        (inseparable, None) => report::warn_of_inseparable(input, &inseparable),
+    }
+    let kernel = Kernel::new(&input.instance, rules, Listing::WHERE_IT_FITS, &mut Budget::of(u64::MAX));
+    let systems = kernel
+        .hitting_sets()
+        .map_err(|large| Failure::new(Exit::Unanswered, format!("too large to write: {large}")))?;
+    Ok((kernel, systems))
+}
+
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let written = std::fs::File::create(path)
+        .map(io::BufWriter::new)
+        .and_then(|mut file| write(&mut file).and_then(|()| file.flush()));
+    written.map_err(|error| Failure::in_file(path, error))
+}
+
+impl KernelFiles {
+    fn map_path(&self) -> PathBuf {
+        self.split.as_ref().map(|folder| folder.join("map")).or(self.map.clone()).expect("one of the flags is required")
+    }
+}
+
+fn part_path(folder: &Path, part: usize, extension: &str) -> PathBuf {
+    folder.join(format!("part-{}.{extension}", part + 1))
+}
+
+pub fn kernelize(out: &mut dyn Write, source: &Source, files: &KernelFiles) -> Outcome {
+    let input = loading::load(source)?;
+    let (kernel, systems) = reduced(&input, Rules::ALL)?;
+    log::info!("{} forced, {} free sensors in {} parts", kernel.forced.len(), kernel.sensor_count(), systems.len());
+    let sensors = kernel.parts.iter().map(|part| part.sensors.iter().copied());
+    let parts: Lists = if let Some(folder) = &files.split {
+        let listing = std::fs::create_dir_all(folder)
+            .and_then(|()| folder.read_dir())
+            .map_err(|error| Failure::in_file(folder, error))?;
+        // Old solutions would pass for those of the new parts.
+        if listing.flatten().any(|entry| entry.file_name().to_string_lossy().starts_with("part-")) {
+            return Err(Failure::in_file(folder, "the folder already holds parts; remove them or name another"));
+        }
+        for (part, system) in systems.iter().enumerate() {
+            write_file(&part_path(folder, part, "hgr"), |file| pace::write_hitting_set(file, system))?;
+        }
+        sensors.collect()
+    } else {
+        [sensors.flatten()].into_iter().collect()
+    };
+    let map = KernelMap { forced: kernel.forced, parts };
+    write_file(&files.map_path(), |file| kernel_map::write(file, &map, &input.instance))?;
+    if files.split.is_none() {
+        pace::write_hitting_set(out, &kernel::joined(&systems))?;
+    }
+    Ok(Exit::Answered)
+}
+
+/// Reads the solution of one part, and holds it against the part's own file.
+fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution::Stored, Failure> {
+    let (problem, path) = (part_path(folder, part, "hgr"), part_path(folder, part, "sol"));
+    if !path.exists() {
+        return Err(Failure::in_file(&path, "missing"));
+    }
+    let stored = loading::read_solution(&path, &Naming::default(), sensor_count)?;
+    let text = loading::read_text(&problem)?;
+    let Input { instance, labels, .. } = format::read(&text, Format::Pace, &ReadOptions::default())
+        .map_err(|error| Failure::in_file(&problem, error))?;
+    if instance.sensor_count() != sensor_count {
+        return Err(Failure::in_file(&problem, "this is not the part that the map describes"));
+    }
+    match check::faults(&instance, &stored.chosen).first() {
+        Some(fault) => Err(Failure::in_file(&path, format!("invalid: {}", labels.fault(&instance, fault)))),
+        None => Ok(stored),
+    }
+}
+
+pub fn lift(out: &mut dyn Write, source: &Source, path: Option<&Path>, files: &KernelFiles) -> Outcome {
+    let Input { instance, labels, .. } = loading::load(source)?;
+    let map_path = files.map_path();
+    let map = kernel_map::read(&loading::read_text(&map_path)?, &instance)
+        .map_err(|error| Failure::in_file(&map_path, error))?;
+    let mut solutions = Vec::new();
+    if let Some(folder) = &files.split {
+        let mut faults = Vec::new();
+        for (part, sensors) in map.parts.iter().enumerate() {
+            match read_part(folder, part, sensors.len()) {
+                Ok(stored) => solutions.push(stored),
+                Err(failure) => faults.extend(failure.message),
+            }
+        }
+        if !faults.is_empty() {
+            let named = faults[..faults.len().min(NAMED_PARTS)].join("\n  ");
+            return Err(Failure::new(
+                Exit::Rejected,
+                format!("{} of {} parts lack a valid solution:\n  {named}", faults.len(), map.parts.len()),
+            ));
+        }
+    } else if map.parts.len() == 1 {
+        solutions.push(loading::read_solution(path.unwrap_or(Path::new("-")), &Naming::default(), map.parts[0].len())?);
+    } else {
+        return Err(Failure::in_file(&map_path, "this map is for a split kernel: name its folder with --split"));
+    }
+    let mut chosen: Vec<Sensor> = map.forced;
+    for (sensors, stored) in map.parts.iter().zip(&solutions) {
+        chosen.extend(stored.chosen.iter().map(|&vertex| sensors[vertex as usize]));
+    }
+    chosen.sort_unstable();
+    if let Some(fault) = check::faults(&instance, &chosen).first() {
+        return Err(Failure::new(
+            Exit::Rejected,
+            format!("the lifted set is invalid: {}", labels.fault(&instance, fault)),
+        ));
+    }
+    if solutions.iter().all(|stored| stored.claims_optimal) {
+        writeln!(out, "c status optimal\nc lower-bound {}", chosen.len())?;
+    } else {
+        writeln!(out, "c status feasible")?;
+    }
+    solution::write(out, &labels.sensors, &chosen)?;
+    Ok(Exit::Answered)
+}
+
+pub fn export(out: &mut dyn Write, source: &Source, target: Target) -> Outcome {
+    let input = loading::load(source)?;
+    // Subsumption changes no solution. The other rules would make the second opinion lean on ours.
+    let (kernel, systems) = reduced(&input, Rules::such_that(|rule| rule == Rule::Subsumption))?;
+    let mut sets: Lists = kernel.forced.iter().map(|&sensor| [sensor]).collect();
+    for (part, system) in kernel.parts.iter().zip(&systems) {
+        system.sets.iter().for_each(|set| sets.push(set.iter().map(|&vertex| part.sensors[vertex as usize])));
+    }
+    let system = SetSystem { element_count: input.instance.sensor_count(), sets };
+    match target {
+        Target::Wcnf => export::write_wcnf(out, &system)?,
+        Target::Lp => export::write_lp(out, &system)?,
+        Target::Hgr => pace::write_hitting_set(out, &system)?,
+    }
+    Ok(Exit::Answered)
+}

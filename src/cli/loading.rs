@@ -1,0 +1,76 @@
+//! From paths and flags to an instance.
+
+use super::arguments::Source;
+use super::failure::{Exit, Failure};
+use crate::format::solution::{self, Stored};
+use crate::format::{self, Format, Input, Naming};
+use crate::model::{Instance, Sensor};
+use std::io::Read;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
+    let mut bytes = Vec::new();
+    let read = if path.as_os_str() != "-" {
+        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    } else if STDIN_IS_READ.swap(true, Relaxed) {
+        return Err(Failure::usage("two inputs cannot both come from standard input: name a file for one"));
+    } else {
+        std::io::stdin().read_to_end(&mut bytes)
+    };
+    read.map_err(|error| Failure::in_file(path, error))?;
+    format::decode(bytes).map_err(|error| Failure::in_file(path, error))
+}
+
+/// The text of the instance, and its form.
+pub fn sniff(source: &Source) -> Result<(String, Format), Failure> {
+    let text = read_text(&source.instance)?;
+    let format =
+        format::detect(&text, &source.read_options()).map_err(|error| Failure::in_file(&source.instance, error))?;
+    Ok((text, format))
+}
+
+pub fn parse(text: &str, format: Format, source: &Source) -> Result<Input, Failure> {
+    let mut input = format::read(text, format, &source.read_options())
+        .map_err(|error| Failure::in_file(&source.instance, error))?;
+    apply_flags(&mut input.instance, &input.labels.sensors, source)?;
+    Ok(input)
+}
+
+pub fn load(source: &Source) -> Result<Input, Failure> {
+    let (text, format) = sniff(source)?;
+    parse(&text, format, source)
+}
+
+fn apply_flags(instance: &mut Instance, naming: &Naming, source: &Source) -> Result<(), Failure> {
+    instance.allow_twins = source.allow_twins;
+    if source.require.is_empty() && source.forbid.is_empty() {
+        return Ok(());
+    }
+    let find = naming.finder(instance.sensor_count());
+    let sensors = |flag: &str, lists: &[String]| -> Result<Vec<Sensor>, Failure> {
+        // A name may hold commas, so the whole value is tried first.
+        let words = lists.iter().flat_map(|list| {
+            if find(list).is_ok() { vec![&list[..]] } else { list.split(',').map(str::trim).collect() }
+        });
+        let found = words.filter(|word| !word.is_empty()).map(|word| {
+            let sensor = find(word).map_err(|cause| Failure::usage(format!("{flag}: {cause}")))?;
+            if naming.name(sensor) != word
+                && matches!(naming, Naming::Captions(names) if names.iter().any(|name| name == word))
+            {
+                log::warn!("{flag}: {word} is taken as a position, not as the test of that name");
+            }
+            Ok(sensor)
+        });
+        found.collect()
+    };
+    let fixed = instance.fix(&sensors("--require", &source.require)?, &sensors("--forbid", &source.forbid)?);
+    fixed.map_err(|sensor| Failure::usage(format!("sensor {} is both required and forbidden", naming.describe(sensor))))
+}
+
+/// A file that can be read but is no solution counts as rejected.
+pub fn read_solution(path: &Path, naming: &Naming, sensor_count: usize) -> Result<Stored, Failure> {
+    let stored = solution::read(&read_text(path)?, naming, sensor_count);
+    stored.map_err(|error| Failure { exit: Exit::Rejected, ..Failure::in_file(path, error) })
+}

@@ -1,0 +1,87 @@
+//! The command line: arguments, signals, progress and exit statuses.
+
+mod allocator;
+mod arguments;
+mod checking;
+mod failure;
+mod generating;
+mod kernel_files;
+mod loading;
+mod progress;
+mod report;
+mod stream;
+mod supervisor;
+
+pub use allocator::Allocator;
+
+use crate::format::{dot, td};
+use arguments::{Arguments, Command, Search, Source};
+use clap::{CommandFactory, Parser};
+use failure::{Exit, Failure, Outcome};
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Runs `locdom` with the process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse();
+    progress::start_logging(arguments.verbose, arguments.quiet);
+    std::panic::set_hook(Box::new(|panic| {
+        let _ = writeln!(std::io::stderr(), "locdom: internal error: {}", panic.to_string().replace('\n', " "));
+        std::process::exit(Exit::Internal as i32);
+    }));
+    let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let outcome = run(arguments, &mut out);
+    let flushed = out.flush();
+    let exit = outcome.and_then(|exit| Ok(flushed.map(|()| exit)?)).unwrap_or_else(|Failure { exit, message }| {
+        if let Some(message) = message {
+            let _ = writeln!(std::io::stderr(), "locdom: {message}");
+        }
+        exit
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
+    match arguments.command {
+        None => match supervisor::solve(arguments.source, arguments.search.clone())? {
+            supervisor::Solved::One(run) => report::write(out, &run, &arguments.output),
+            supervisor::Solved::Stream(stream) => stream::solve(out, &stream, &arguments.output),
+        },
+        Some(Command::Check { source, solution, signatures }) => checking::check(out, &source, &solution, signatures),
+        Some(Command::Decompose { source, seed }) => {
+            let input = loading::load(&source)?;
+            let graph = input.instance.graph().ok_or_else(|| Failure::usage("a table has no graph to decompose"))?;
+            td::write(out, &crate::decompose::decompose(&graph, crate::dp::signature::GROWTH, seed))?;
+            Ok(Exit::Answered)
+        }
+        Some(Command::Kernelize { source, files }) => kernel_files::kernelize(out, &source, &files),
+        Some(Command::Lift { source, solution, files }) => {
+            kernel_files::lift(out, &source, solution.as_deref(), &files)
+        }
+        Some(Command::Export { source, to }) => kernel_files::export(out, &source, to),
+        Some(Command::Generate(request)) => generating::generate(out, &request),
+        Some(Command::Draw { source, solution, search }) => draw(out, source, solution, search),
+        Some(Command::Completions { shell }) => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "locdom", &mut script);
+            out.write_all(&script)?;
+            Ok(Exit::Answered)
+        }
+    }
+}
+
+fn draw(out: &mut dyn Write, source: Source, solution: Option<std::path::PathBuf>, search: Search) -> Outcome {
+    let (input, chosen) = if let Some(path) = solution {
+        let input = loading::load(&source)?;
+        let chosen = loading::read_solution(&path, &input.labels.sensors, input.instance.sensor_count())?.chosen;
+        (input.into(), chosen)
+    } else {
+        let run = supervisor::solve_one(source, search)?;
+        let chosen = run.answer.chosen.clone().ok_or_else(|| report::failure_without_set(&run))?;
+        (run.input, chosen)
+    };
+    let graph = input.instance.graph().ok_or_else(|| Failure::usage("a table has no graph to draw"))?;
+    dot::write(out, &input.instance, &graph, &input.labels, &chosen)?;
+    Ok(Exit::Answered)
+}

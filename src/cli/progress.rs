@@ -1,0 +1,54 @@
+//! What goes to standard error: the log, and a live line when that is a terminal.
+
+use crate::solve::{Board, Phase};
+use indicatif::{ProgressBar, ProgressStyle};
+use log::{Level, LevelFilter};
+use std::io::{IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+/// Short runs show no line, and warnings about the input come before it.
+const SHOWN_AFTER: Duration = Duration::from_millis(300);
+const REDRAWN_EVERY: Duration = Duration::from_millis(100);
+
+pub fn start_logging(verbose: u8, quiet: bool) {
+    let levels = [LevelFilter::Warn, LevelFilter::Info, LevelFilter::Debug, LevelFilter::Trace];
+    let start = Instant::now();
+    let mut logger = env_logger::Builder::new();
+    logger.filter_level(if quiet { LevelFilter::Off } else { levels[usize::from(verbose).min(3)] });
+    logger.format(move |out, record| match record.level() {
+        Level::Error | Level::Warn => writeln!(out, "locdom: warning: {}", record.args()),
+        _ => writeln!(out, "[{:7.3}] {}", start.elapsed().as_secs_f64(), record.args()),
+    });
+    logger.init();
+}
+
+pub struct LiveLine {
+    bar: Option<ProgressBar>,
+    next_at: Duration,
+}
+
+impl LiveLine {
+    pub fn new() -> LiveLine {
+        let is_wanted = std::io::stderr().is_terminal() && log::max_level() == LevelFilter::Warn;
+        let style = || ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
+        LiveLine { bar: is_wanted.then(|| ProgressBar::new_spinner().with_style(style())), next_at: SHOWN_AFTER }
+    }
+
+    pub fn update(&mut self, board: &Board, elapsed: Duration) {
+        let Some(bar) = self.bar.as_ref().filter(|_| elapsed >= self.next_at) else { return };
+        self.next_at = elapsed + REDRAWN_EVERY;
+        let phase = match board.phase() {
+            Phase::Reading => "reading",
+            Phase::Kernelizing => "kernelizing",
+            Phase::Searching => "searching",
+        };
+        let best = board.upper().map_or("-".into(), |size| size.to_string());
+        bar.set_message(format!("{phase}  best {best}  lower bound {}  {:.1} s", board.lower(), elapsed.as_secs_f64()));
+    }
+}
+
+impl Drop for LiveLine {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

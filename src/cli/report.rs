@@ -1,0 +1,124 @@
+//! Prints an answer.
+
+use super::arguments::Output;
+use super::failure::{Exit, Failure, Outcome};
+use super::supervisor::Run;
+use crate::format::{Input, Naming, solution};
+use crate::kernel::Rule;
+use crate::model::check::Alike;
+use crate::solve::{Answer, Kind, Status};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::time::Duration;
+
+const JSON_VERSION: u32 = 1;
+/// Inseparable groups that warnings list; JSON has them all.
+const WARNED_GROUPS: usize = 20;
+
+pub fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        Status::Unknown => "unknown",
+        Status::Yes => "yes",
+        Status::No => "no",
+    }
+}
+
+pub fn warn_of_inseparable(input: &Input, groups: &[Alike]) {
+    groups.iter().take(WARNED_GROUPS).for_each(|group| log::warn!("{}", input.labels.hopeless(&input.instance, group)));
+    if groups.len() > WARNED_GROUPS {
+        log::warn!("and {} more such groups, which --json lists", groups.len() - WARNED_GROUPS);
+    }
+}
+
+pub fn infeasible(input: &Input, obstacle: &Alike) -> Failure {
+    let cause = input.labels.hopeless(&input.instance, obstacle);
+    Failure::new(Exit::Infeasible, format!("infeasible: {cause} (--allow-twins separates all the rest)"))
+}
+
+/// Why a run has no set to show.
+pub fn failure_without_set(Run { input, answer, memory_limit, .. }: &Run) -> Failure {
+    let limit = memory_limit >> 20;
+    match (&answer.obstacle, answer.statistics.too_wide) {
+        (Some(obstacle), _) => infeasible(input, obstacle),
+        (_, Some(width)) => Failure::new(
+            Exit::Unanswered,
+            format!("tables at width {width} or more would pass the memory limit of {limit} MB"),
+        ),
+        _ if answer.status == Status::No => Failure::new(Exit::Unanswered, "no set is that small"),
+        _ => Failure::new(Exit::Unanswered, "stopped without a proof"),
+    }
+}
+
+pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
+    let Run { input, answer, .. } = run;
+    log_engines(answer);
+    if answer.obstacle.is_none() {
+        warn_of_inseparable(input, &answer.inseparable);
+    }
+    if output.json {
+        writeln!(out, "{}", to_json(input, answer, run.elapsed))?;
+    } else if output.signatures {
+        let chosen = answer.chosen.as_ref().ok_or_else(|| failure_without_set(run))?;
+        solution::write_signatures(out, &input.instance, &input.labels, chosen)?;
+    } else {
+        writeln!(out, "c status {}", status_name(answer.status))?;
+        match &answer.obstacle {
+            Some(obstacle) => writeln!(out, "c {}", input.labels.hopeless(&input.instance, obstacle))?,
+            None => writeln!(out, "c lower-bound {}", answer.lower)?,
+        }
+        answer.chosen.iter().try_for_each(|chosen| solution::write(out, &input.labels.sensors, chosen))?;
+    }
+    if matches!(answer.status, Status::Infeasible | Status::Unknown) {
+        Err(failure_without_set(run))
+    } else {
+        Ok(Exit::Answered)
+    }
+}
+
+fn log_engines(answer: &Answer) {
+    for (kind, (work, closed)) in Kind::ALL.iter().zip(answer.statistics.engines).filter(|(_, (work, _))| *work > 0) {
+        log::info!("{}: {:.1e} work, {closed} parts closed", kind.name(), work as f64);
+    }
+    if let Some(width) = answer.statistics.width {
+        log::info!("largest width {width}");
+    }
+}
+
+/// A string where things are known by name alone, else a number.
+fn json_id(naming: &Naming, index: u32) -> Value {
+    let id = naming.id(index);
+    id.parse::<u64>().ok().filter(|_| !matches!(naming, Naming::Names(_))).map_or(Value::String(id), Value::from)
+}
+
+pub fn to_json(Input { labels, .. }: &Input, answer: &Answer, elapsed: Duration) -> Value {
+    let ids =
+        |naming: &Naming, indices: &[u32]| indices.iter().map(|&index| json_id(naming, index)).collect::<Vec<_>>();
+    let names = |naming: &Naming, indices: &[u32]| {
+        (!matches!(naming, Naming::Numbers { .. }))
+            .then(|| indices.iter().map(|&index| naming.name(index)).collect::<Vec<_>>())
+    };
+    let group = |group: &Alike| json!({ "items": ids(&labels.items, &group.items), "names": names(&labels.items, &group.items), "unseen": group.unseen });
+    let statistics = &answer.statistics;
+    let rules: Value = Rule::ALL.iter().map(|&rule| (rule.name(), statistics.rules.of(rule))).collect();
+    let used = Kind::ALL.iter().zip(statistics.engines).filter(|(_, (work, _))| *work > 0);
+    let engines: Value =
+        used.map(|(kind, (work, closed))| (kind.name(), json!({ "work": work, "parts_closed": closed }))).collect();
+    json!({
+        "version": JSON_VERSION,
+        "status": status_name(answer.status),
+        "size": answer.chosen.as_ref().map(Vec::len),
+        "lower_bound": answer.obstacle.is_none().then_some(answer.lower),
+        "sensors": answer.chosen.as_ref().map(|chosen| ids(&labels.sensors, chosen)),
+        "names": answer.chosen.as_ref().and_then(|chosen| names(&labels.sensors, chosen)),
+        "inseparable": answer.inseparable.iter().map(group).collect::<Vec<_>>(),
+        "statistics": {
+            "kernel": { "forced": statistics.forced, "sensors": statistics.kernel_sensors, "parts": statistics.parts, "rules": rules },
+            "width": statistics.width,
+            "engines": engines,
+            "seconds": elapsed.as_secs_f64(),
+        },
+    })
+}

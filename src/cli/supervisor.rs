@@ -1,0 +1,154 @@
+//! Reads and solves on a second thread, so that a signal or a limit is honoured whatever an engine is doing.
+
+use super::arguments::{Search, Source};
+use super::failure::{Exit, Failure};
+use super::progress::LiveLine;
+use super::stream::Stream;
+use super::{allocator, loading};
+use crate::format::{Format, Input, td};
+use crate::solve::{self, Answer, Board, Phase, Settings, memory};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+const LOOK_EVERY: Duration = Duration::from_millis(10);
+/// Address space held back for printing the answer once the system refuses more. It is never touched.
+const RESERVE_BYTES: usize = 48 << 20;
+
+/// Tells whether a signal has come or the time is up.
+#[derive(Clone)]
+pub struct Deadline {
+    start: Instant,
+    limit: Option<Duration>,
+    signalled: Arc<AtomicBool>,
+}
+
+impl Deadline {
+    fn start(limit: Option<Duration>) -> Deadline {
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [SIGTERM, SIGINT] {
+            signal_hook::flag::register(signal, signalled.clone()).expect("these signals can be caught");
+        }
+        Deadline { start: Instant::now(), limit, signalled }
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.signalled.load(Relaxed) || self.limit.is_some_and(|limit| self.start.elapsed() >= limit)
+    }
+}
+
+pub struct Run {
+    pub input: Arc<Input>,
+    pub answer: Answer,
+    pub memory_limit: usize,
+    pub elapsed: Duration,
+}
+
+pub enum Solved {
+    One(Box<Run>),
+    /// Graphs that are still to be solved, one after another.
+    Stream(Box<Stream>),
+}
+
+#[derive(Default)]
+struct Shared {
+    job: OnceLock<(Arc<Input>, Settings)>,
+    board: Board,
+    is_over: AtomicBool,
+}
+
+/// How the solving thread ended: with the text of a stream, or with the board filled in.
+type Ending = Result<Option<String>, Failure>;
+
+fn work(source: &Source, search: &Search, takes_streams: bool, shared: &Shared) -> Ending {
+    let (text, format) = loading::sniff(source)?;
+    if format == Format::Graph6 && takes_streams && search.td.is_none() {
+        return Ok(Some(text));
+    }
+    let mut input = loading::parse(&text, format, source)?;
+    drop(text);
+    let mut settings = Settings { decomposition: input.decomposition.take(), ..search.settings() };
+    if let Some(path) = &search.td {
+        let given =
+            td::read(&loading::read_text(path)?, &input.instance).map_err(|error| Failure::in_file(path, error))?;
+        if settings.decomposition.replace(given).is_some() {
+            return Err(Failure::usage("there is a decomposition in the input and another in --td"));
+        }
+    }
+    log::info!("read {} items and {} sensors", input.instance.item_count(), input.instance.sensor_count());
+    let (input, settings) = shared.job.get_or_init(|| (Arc::new(input), settings));
+    solve::solve(&input.instance, settings, &shared.board, &|| shared.is_over.load(Relaxed));
+    Ok(None)
+}
+
+pub fn solve(source: Source, search: Search) -> Result<Solved, Failure> {
+    supervise(source, search, true)
+}
+
+pub fn solve_one(source: Source, search: Search) -> Result<Run, Failure> {
+    match supervise(source, search, false)? {
+        Solved::One(run) => Ok(*run),
+        Solved::Stream(_) => unreachable!("no stream was asked for"),
+    }
+}
+
+fn spawn(
+    source: Source,
+    search: Search,
+    takes_streams: bool,
+    shared: Arc<Shared>,
+    done: Sender<Ending>,
+) -> Result<(), Failure> {
+    let thread =
+        std::thread::Builder::new().spawn(move || drop(done.send(work(&source, &search, takes_streams, &shared))));
+    thread.map(drop).map_err(|error| Failure::new(Exit::Unanswered, format!("cannot start a thread: {error}")))
+}
+
+fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solved, Failure> {
+    let deadline = Deadline::start(search.time_limit);
+    let (shared, (done, ending)) = (Arc::new(Shared::default()), mpsc::channel());
+    let (reserve, settings) = (
+        std::hint::black_box(Vec::<u8>::with_capacity(RESERVE_BYTES.min(memory::default_limit() / 8))),
+        search.settings(),
+    );
+    let is_typed = source.instance.as_os_str() == "-" && std::io::stdin().is_terminal();
+    allocator::supervise_from_this_thread();
+    spawn(source.clone(), search, takes_streams, shared.clone(), done)?;
+
+    let mut line = LiveLine::new();
+    let is_short_of_memory = loop {
+        match ending.recv_timeout(LOOK_EVERY) {
+            Ok(Ok(Some(text))) => return Ok(Solved::Stream(Box::new(Stream { text, source, settings, deadline }))),
+            Ok(ending) => break ending.map(|_| false)?,
+            Err(_) if allocator::has_run_out() => break true,
+            // An engine that is alone reports its own want of memory, with more to say.
+            Err(_)
+                if shared.board.has_answer() && settings.engines.len() > 1 && memory::resident() > settings.memory =>
+            {
+                break true;
+            }
+            Err(_) if shared.board.has_answer() && deadline.has_passed() => break false,
+            Err(_) if is_typed && shared.board.phase() == Phase::Reading && deadline.has_passed() => {
+                return Err(Failure::new(Exit::Unanswered, "stopped while waiting for an instance on standard input"));
+            }
+            Err(_) if is_typed && shared.job.get().is_none() => {}
+            Err(_) => line.update(&shared.board, deadline.start.elapsed()),
+        }
+    };
+    drop((reserve, line));
+    shared.is_over.store(true, Relaxed);
+    let Some((input, settings)) = shared.job.get().filter(|_| shared.board.has_answer()) else {
+        return Err(Failure::new(Exit::Unanswered, "out of memory before any solution was found"));
+    };
+    if is_short_of_memory {
+        log::warn!("stopped at the memory limit of {} MB", settings.memory >> 20);
+    }
+    let answer = shared.board.answer(&input.instance, settings)?;
+    let run = Run { input: input.clone(), answer, memory_limit: settings.memory, elapsed: deadline.start.elapsed() };
+    // Freeing a large kernel piece by piece would only delay the exit.
+    std::mem::forget(shared);
+    Ok(Solved::One(Box::new(run)))
+}

@@ -1,0 +1,14 @@
+//! Tree decompositions: finding, checking, and turning them into steps for a dynamic program.
+
+mod elimination;
+mod heuristics;
+mod nice;
+mod planner;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use elimination::{Elimination, Growth};
+pub use nice::{Step, nice_steps};
+pub use planner::{Planner, decompose};
+pub use tree::{Flaw, TreeDecomposition};

@@ -1,0 +1,91 @@
+//! The nice form of a decomposition, as a program for a stack of tables.
+
+use super::Elimination;
+use crate::model::Vertex;
+
+/// Up to this many leaves are added to a large table one by one; more are gathered in a small table first.
+const INLINE_LEAVES: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Pushes the table of an empty bag.
+    Leaf,
+    Introduce(Vertex),
+    Forget(Vertex),
+    /// Replaces the top two tables, whose bags are equal, by one.
+    Join,
+}
+
+enum Task {
+    Emit(Step),
+    /// Push the table of the subtree of this vertex, with the vertex forgotten.
+    Visit(Vertex),
+}
+
+/// Steps that leave one table, with an empty bag. Joins are made over the union of the two bags and no more.
+pub fn nice_steps(elimination: &Elimination) -> Vec<Step> {
+    let children = elimination.children();
+    let is_leaf = |vertex: Vertex| children[vertex].is_empty();
+    let mut stack = Vec::new();
+    for &root in &children[elimination.order.len() as u32] {
+        stack.extend([Task::Emit(Step::Join), Task::Visit(root)]);
+    }
+    let (mut steps, mut tasks) = (vec![Step::Leaf], Vec::new());
+    let (mut main, mut side, mut child_bag) = (Vec::new(), Vec::new(), Vec::new());
+    while let Some(task) = stack.pop() {
+        let vertex = match task {
+            Task::Emit(step) => {
+                steps.push(step);
+                continue;
+            }
+            Task::Visit(vertex) => vertex,
+        };
+        let add_leaf = |tasks: &mut Vec<Task>, bag: &mut Vec<Vertex>, leaf: Vertex| {
+            widen(tasks, bag, elimination.later(leaf));
+            tasks.extend([Step::Introduce(leaf), Step::Forget(leaf)].map(Task::Emit));
+        };
+        main.clear();
+        match children[vertex].split_first() {
+            None => tasks.push(Task::Emit(Step::Leaf)),
+            Some((&heavy, light)) => {
+                tasks.push(Task::Visit(heavy));
+                main.extend(elimination.later(heavy));
+                if light.len() <= INLINE_LEAVES && light.iter().all(|&child| is_leaf(child)) {
+                    light.iter().for_each(|&leaf| add_leaf(&mut tasks, &mut main, leaf));
+                } else {
+                    light.iter().for_each(|&child| widen(&mut tasks, &mut main, elimination.later(child)));
+                    tasks.push(Task::Visit(light[0]));
+                    elimination.later(light[0]).clone_into(&mut side);
+                    for &child in &light[1..] {
+                        if is_leaf(child) {
+                            add_leaf(&mut tasks, &mut side, child);
+                            continue;
+                        }
+                        widen(&mut tasks, &mut side, elimination.later(child));
+                        tasks.push(Task::Visit(child));
+                        elimination.later(child).clone_into(&mut child_bag);
+                        widen(&mut tasks, &mut child_bag, &side);
+                        tasks.push(Task::Emit(Step::Join));
+                    }
+                    widen(&mut tasks, &mut side, &main);
+                    tasks.push(Task::Emit(Step::Join));
+                }
+            }
+        }
+        widen(&mut tasks, &mut main, &[vertex]);
+        widen(&mut tasks, &mut main, elimination.later(vertex));
+        tasks.push(Task::Emit(Step::Forget(vertex)));
+        stack.extend(tasks.drain(..).rev());
+    }
+    steps
+}
+
+/// Introduces those of `wanted` that the top table's `bag` lacks.
+fn widen(tasks: &mut Vec<Task>, bag: &mut Vec<Vertex>, wanted: &[Vertex]) {
+    for vertex in wanted {
+        if !bag.contains(vertex) {
+            bag.push(*vertex);
+            tasks.push(Task::Emit(Step::Introduce(*vertex)));
+        }
+    }
+}

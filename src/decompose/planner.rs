@@ -1,0 +1,152 @@
+//! Looks for the elimination order with the least predicted work, one attempt at a time.
+//!
+//! The first attempts order the whole graph. Later ones mostly cut out the costliest stretch of the best tree and
+//! order it anew, which leaves every other bag as it is.
+
+use super::heuristics::{Strategy, eliminate};
+use super::{Elimination, Growth, TreeDecomposition};
+use crate::model::hash::{Map, number_of};
+use crate::model::{Budget, Graph, Lists, Vertex};
+use fastrand::Rng;
+use std::collections::BinaryHeap;
+
+const STRATEGIES: [Strategy; 7] = [
+    Strategy::MinDegree,
+    Strategy::Sweep { after_degree: 1, oldest_first: true },
+    Strategy::MinFill,
+    Strategy::Sweep { after_degree: 2, oldest_first: false },
+    Strategy::Sweep { after_degree: 2, oldest_first: true },
+    Strategy::MinFill,
+    Strategy::Sweep { after_degree: 0, oldest_first: false },
+];
+
+/// One attempt in this many starts from scratch.
+const FRESH_EVERY: usize = 5;
+
+pub struct Planner {
+    neighbours: Lists,
+    growth: Growth,
+    rng: Rng,
+    attempts: usize,
+    best: Option<Plan>,
+}
+
+pub struct Plan {
+    pub elimination: Elimination,
+    /// For each vertex.
+    pub work: Vec<f64>,
+    pub total: f64,
+}
+
+impl Planner {
+    pub fn new(neighbours: Lists, growth: Growth, seed: u64) -> Planner {
+        Planner { neighbours, growth, rng: Rng::with_seed(seed), attempts: 0, best: None }
+    }
+
+    pub fn best(&self) -> Option<&Plan> {
+        self.best.as_ref()
+    }
+
+    pub fn attempts(&self) -> usize {
+        self.attempts
+    }
+
+    /// Whether every strategy has had a turn.
+    pub fn has_tried_all(&self) -> bool {
+        self.attempts >= STRATEGIES.len()
+    }
+
+    /// Takes this order if it is the best so far. Fails with the size of a bag that is too large.
+    pub fn consider(&mut self, order: Vec<Vertex>, budget: &mut Budget) -> Result<(), usize> {
+        let elimination = Elimination::new(&self.neighbours, order, self.growth.largest_bag)?;
+        budget.spend(25 * elimination.size());
+        let work = elimination.work(self.growth);
+        let total = work.iter().sum();
+        if self.best.as_ref().is_none_or(|best| total <= best.total) {
+            self.best = Some(Plan { elimination, work, total });
+        }
+        Ok(())
+    }
+
+    pub fn attempt(&mut self, budget: &mut Budget) {
+        // An order much wider than the best is not worth finishing.
+        let useful = self.best.as_ref().map_or(usize::MAX, |best| best.elimination.width() * 5 / 4 + 3);
+        let limits = (self.growth.largest_bag.min(useful), u64::MAX);
+        let strategy = STRATEGIES[self.attempts % STRATEGIES.len()];
+        let order = if self.best.is_some() && self.has_tried_all() && !self.attempts.is_multiple_of(FRESH_EVERY) {
+            self.with_stretch_redone(strategy, limits, budget)
+        } else {
+            eliminate(&self.neighbours, self.neighbours.len(), strategy, limits, &mut self.rng, budget)
+        };
+        self.attempts += 1;
+        if order.len() == self.neighbours.len() {
+            self.consider(order, budget).expect("the heuristics keep to the limit");
+        }
+    }
+
+    fn with_stretch_redone(&mut self, strategy: Strategy, limits: (usize, u64), budget: &mut Budget) -> Vec<Vertex> {
+        let Plan { elimination, work, total } = self.best.as_ref().expect("there is a plan to improve");
+        let children = elimination.children();
+        budget.spend(40 * work.len());
+        let mut mark = self.rng.f64() * total;
+        let seed = work.iter().position(|share| {
+            mark -= share;
+            mark <= 0.0
+        });
+        let wanted = (elimination.width() + 2) << self.rng.u32(1..5);
+        let (mut numbers, mut stretch) = (Map::default(), Vec::new());
+        let mut border = BinaryHeap::from([(0, seed.unwrap_or(0) as u32)]);
+        while let Some((_, vertex)) = border.pop().filter(|_| stretch.len() < wanted) {
+            number_of(&mut numbers, vertex);
+            stretch.push(vertex);
+            let around = children[vertex].iter().copied().chain(elimination.parent(vertex));
+            let fresh = around.filter(|other| !numbers.contains_key(other));
+            border.extend(fresh.map(|other| (elimination.later(other).len() + self.rng.usize(..3), other)));
+        }
+        let top = *stretch.iter().max_by_key(|&&vertex| elimination.position(vertex)).expect("the seed is in it");
+        elimination.later(top).iter().for_each(|&vertex| _ = number_of(&mut numbers, vertex));
+
+        // What hangs below the stretch, and what lies above it, each leave a clique.
+        let below = stretch.iter().flat_map(|&vertex| &children[vertex]).filter(|child| !numbers.contains_key(child));
+        let mut edges = Vec::new();
+        for clique in below.chain([&top]).map(|&vertex| elimination.later(vertex)) {
+            let clique: Vec<Vertex> = clique.iter().map(|vertex| numbers[vertex]).collect();
+            edges.extend(clique.iter().enumerate().flat_map(|(at, &a)| clique[..at].iter().map(move |&b| (a, b))));
+        }
+        for (local, &vertex) in (0..).zip(&stretch) {
+            let adjacent =
+                elimination.later(vertex).iter().filter(|other| self.neighbours[vertex].binary_search(other).is_ok());
+            edges.extend(adjacent.map(|other| (local, numbers[other])));
+        }
+        budget.spend(30 * edges.len());
+        let torso = Graph::new(numbers.len(), &edges).neighbours;
+        let redone = eliminate(&torso, stretch.len(), strategy, limits, &mut self.rng, budget);
+        let (before, after) = elimination.order.split_at(elimination.position(top) as usize + 1);
+        let before = before.iter().filter(|vertex| !numbers.contains_key(vertex));
+        before.chain(redone.iter().map(|&local| &stretch[local as usize])).chain(after).copied().collect()
+    }
+}
+
+/// A decomposition of any graph, tuned to `growth` where the graph is narrow enough for that to matter.
+pub fn decompose(graph: &Graph, growth: Growth, seed: u64) -> TreeDecomposition {
+    /// Planning may take this much work for each predicted table entry, within the limits.
+    const WORK_PER_ENTRY: f64 = 10.0;
+    const ATTEMPTS: usize = 2_000;
+    const WORK_LIMIT: u64 = 1_000_000_000;
+    let (mut planner, mut budget) = (Planner::new(graph.neighbours.clone(), growth, seed), Budget::of(WORK_LIMIT));
+    planner.attempt(&mut budget);
+    while !budget.is_exhausted()
+        && planner
+            .best()
+            .is_some_and(|best| (budget.spent() as f64) < WORK_PER_ENTRY * best.total && planner.attempts() < ATTEMPTS)
+    {
+        planner.attempt(&mut budget);
+    }
+    if let Some(best) = planner.best() {
+        return best.elimination.to_tree();
+    }
+    let limits = (usize::MAX, 5 * WORK_LIMIT);
+    let order =
+        eliminate(&graph.neighbours, graph.vertex_count(), Strategy::MinDegree, limits, &mut planner.rng, &mut budget);
+    Elimination::new(&graph.neighbours, order, usize::MAX).expect("there is no limit").to_tree()
+}

@@ -1,0 +1,69 @@
+use super::heuristics::{Strategy, eliminate};
+use super::*;
+use crate::dp::signature::GROWTH;
+use crate::generate::families;
+use crate::model::{Budget, Lists};
+use crate::testing::*;
+
+#[test]
+fn every_strategy_gives_a_valid_decomposition_even_when_cut_short() {
+    for_seeds(500, |rng| {
+        let graph = random_graph(rng.u32(..40), rng);
+        let sweep = Strategy::Sweep { after_degree: rng.usize(..3), oldest_first: rng.bool() };
+        for (strategy, largest) in
+            [Strategy::MinDegree, Strategy::MinFill, sweep].into_iter().flat_map(|one| [(one, 3), (one, 99)])
+        {
+            let order = eliminate(
+                &graph.neighbours,
+                graph.vertex_count(),
+                strategy,
+                (largest, u64::MAX),
+                rng,
+                &mut Budget::of(0),
+            );
+            assert!(largest == 3 || order.len() == graph.vertex_count());
+            assert_eq!(Elimination::new(&graph.neighbours, order, largest).unwrap().to_tree().validate(&graph), Ok(()));
+        }
+    });
+}
+
+#[test]
+fn the_planner_finds_the_width_of_shuffled_grids_and_k_trees() {
+    for_seeds(5, |rng| {
+        for (graph, width) in [(families::grid(7, 40, false), 7), (families::partial_k_tree(500, 4, 1.0, rng), 4)] {
+            let graph = families::shuffled(&graph.unwrap(), rng);
+            let tree = decompose(&graph, GROWTH, 0);
+            assert_eq!((tree.validate(&graph), tree.largest_bag()), (Ok(()), width + 1));
+        }
+    });
+}
+
+#[test]
+fn the_order_of_a_given_decomposition_is_no_wider() {
+    for_seeds(500, |rng| {
+        let graph = random_graph(rng.u32(1..20), rng);
+        let tree = random_decomposition(&graph, rng);
+        let (ranks, mut order) = (tree.ranks(), Vec::from_iter(graph.neighbours.ids()));
+        order.sort_by_key(|&vertex| ranks[vertex as usize]);
+        assert!(Elimination::new(&graph.neighbours, order, tree.largest_bag()).is_ok());
+    });
+}
+
+#[test]
+fn validation_agrees_with_the_definition_on_damaged_decompositions() {
+    for_seeds(2_000, |rng| {
+        let graph = random_graph(rng.u32(1..10), rng);
+        let tree = random_decomposition(&graph, rng);
+        let (damaged, vertex) = (rng.u32(tree.bags.ids()), rng.u32(graph.neighbours.ids()));
+        let holds = |bag: u32, other: u32| tree.bags[bag].contains(&other) != (bag == damaged && other == vertex);
+        let bags: Lists =
+            tree.bags.ids().map(|bag| graph.neighbours.ids().filter(move |&other| holds(bag, other))).collect();
+        let spans_a_subtree = |v: u32| {
+            bags.ids().filter(|&bag| holds(bag, v)).count()
+                == 1 + tree.edges.iter().filter(|&&(a, b)| holds(a, v) && holds(b, v)).count()
+        };
+        let is_valid = graph.neighbours.ids().all(spans_a_subtree)
+            && graph.edges().all(|(u, v)| bags.ids().any(|bag| holds(bag, u) && holds(bag, v)));
+        assert_eq!(TreeDecomposition { bags, ..tree.clone() }.validate(&graph).is_ok(), is_valid);
+    });
+}

@@ -1,0 +1,149 @@
+//! A dynamic program on listed constraints.
+//!
+//! Sensors are decided along an elimination order of the graph in which each set is a clique. A state is a cost and
+//! the sets that it still needs, cut down to their undecided sensors. Unlike the signature program it fixes nothing
+//! about the bag, so a state can stand in for a dearer one by buying bag sensors later, and tables stay small on
+//! sparse kernels at widths that the signature program cannot reach.
+
+mod frontier;
+mod layer;
+
+use super::Slots;
+use super::driver::{Driver, Outcome, Run};
+use super::trail::Trail;
+use crate::decompose::{Elimination, Growth, Planner};
+use crate::model::{Budget, Cover, Lists, Sensor};
+use layer::{Context, Layer, Need};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// Measured on the kernels of road and water networks. A merge pairs every state with every other.
+const GROWTH: Growth = Growth { per_vertex: 1.35, per_shared: 1.0, largest_bag: Slots::BITS as usize - 1 };
+
+/// `None` if a set is too long for any bag.
+pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
+    if cover.sets.iter().any(|set| set.len() > GROWTH.largest_bag) {
+        return None;
+    }
+    let planner = Planner::new(primal_graph(&cover), GROWTH, seed);
+    let cover = Arc::new(cover);
+    let start = Box::new(move |elimination: &_, budget: &mut Budget| {
+        Some(ContractionRun::boxed(cover.clone(), elimination, budget))
+    });
+    Some(Driver::new(planner, None, GROWTH.largest_bag, start))
+}
+
+fn primal_graph(cover: &Cover) -> Lists {
+    let (mut graph, mut seen_from) = (Lists::default(), vec![crate::model::NONE; cover.sensor_count]);
+    for (sensor, sets) in (0..).zip(cover.sets.transposed(cover.sensor_count).iter()) {
+        seen_from[sensor as usize] = sensor;
+        let around = sets.iter().flat_map(|&set| &cover.sets[set]).copied();
+        graph.push(around.filter(|&other| std::mem::replace(&mut seen_from[other as usize], sensor) != sensor));
+    }
+    graph.normalised()
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    /// Pushes the layer that has decided nothing.
+    Start,
+    Merge,
+    Decide(Sensor),
+}
+
+struct ContractionRun<'a> {
+    cover: Arc<Cow<'a, Cover>>,
+    /// The last to do comes first.
+    steps: Vec<Step>,
+    slot_of: Vec<u8>,
+    /// For each sensor, the sets in which it is decided first.
+    opened_by: Lists,
+    group_sizes: Vec<u32>,
+    stack: Vec<Layer>,
+    trail: Trail,
+}
+
+impl<'a> ContractionRun<'a> {
+    fn boxed(cover: Arc<Cow<'a, Cover>>, elimination: &Elimination, budget: &mut Budget) -> Box<dyn Run + 'a> {
+        budget.spend(10 * cover.sets.entry_count() + 100 * cover.sensor_count);
+        let mut slot_of = vec![0u8; cover.sensor_count];
+        for &sensor in elimination.order.iter().rev() {
+            let used: Slots = elimination.later(sensor).iter().map(|&other| 1 << slot_of[other as usize]).sum();
+            slot_of[sensor as usize] = used.trailing_ones() as u8;
+        }
+        let first =
+            |set: &[Sensor]| *set.iter().min_by_key(|&&sensor| elimination.position(sensor)).expect("no set is empty");
+        let firsts: Vec<Sensor> = cover.sets.iter().map(first).collect();
+        Box::new(ContractionRun {
+            steps: reversed_steps(elimination),
+            slot_of,
+            opened_by: Lists::grouped(cover.sensor_count, firsts.iter().copied().zip(0..)),
+            group_sizes: cover.groups().iter().map(|sets| sets.len() as u32).collect(),
+            stack: Vec::new(),
+            trail: Trail::default(),
+            cover,
+        })
+    }
+}
+
+/// Each subtree's heavy child first, then the light ones merged from the smallest up, then the two together.
+fn reversed_steps(elimination: &Elimination) -> Vec<Step> {
+    let (children, root) = (elimination.children(), elimination.order.len() as u32);
+    let (mut steps, mut stack) = (Vec::new(), vec![(root, false)]);
+    while let Some((vertex, then_merged)) = stack.pop() {
+        steps.extend(then_merged.then_some(Step::Merge));
+        steps.extend((vertex != root).then_some(Step::Decide(vertex)));
+        match children[vertex].len() {
+            0 => steps.push(Step::Start),
+            1 => {}
+            _ => steps.push(Step::Merge),
+        }
+        stack.extend(children[vertex].iter().enumerate().map(|(at, &child)| (child, at >= 2)));
+    }
+    steps
+}
+
+impl Run for ContractionRun<'_> {
+    fn next_work(&self) -> u64 {
+        (match (self.steps.last(), &self.stack[..]) {
+            (Some(Step::Merge), [.., left, right]) => 60 * left.len() * right.len(),
+            (Some(Step::Decide(_)), [.., layer]) => 500 * layer.len(),
+            _ => 0,
+        }) as u64
+    }
+
+    fn step(&mut self, budget: &mut Budget) -> Outcome {
+        let step = *self.steps.last().expect("a solved run is not stepped");
+        let room = budget.memory.saturating_sub(self.memory());
+        let mut context = Context { group_sizes: &self.group_sizes, trail: &mut self.trail, room, budget };
+        let (built, inputs) = match (step, &self.stack[..]) {
+            (Step::Merge, [.., left, right]) => (left.merge(right, &mut context), 2),
+            (Step::Decide(sensor), [.., layer]) => {
+                let need = |&set: &u32| {
+                    let slots = self.cover.sets[set].iter().map(|&sensor| 1 << self.slot_of[sensor as usize]).sum();
+                    Need::new(slots, set, self.cover.group_of[set as usize])
+                };
+                let opened: Vec<Need> = self.opened_by[sensor].iter().map(need).collect();
+                (layer.decide(sensor, self.slot_of[sensor as usize].into(), &opened, &mut context), 1)
+            }
+            _ => (Ok(Layer::start()), 0),
+        };
+        match built {
+            Ok(layer) => {
+                self.stack.truncate(self.stack.len() - inputs);
+                self.stack.push(layer);
+            }
+            Err(outcome) => return outcome,
+        }
+        self.steps.pop();
+        if self.steps.is_empty() {
+            return Outcome::Solved(self.trail.sensors(self.stack[0].cheapest()));
+        }
+        self.trail.collect(|visit| self.stack.iter_mut().flat_map(Layer::choices_mut).for_each(visit));
+        Outcome::Stepped { forgot: if let Step::Decide(sensor) = step { Some(sensor) } else { None } }
+    }
+
+    fn memory(&self) -> usize {
+        self.stack.iter().map(Layer::memory).sum::<usize>() + self.trail.memory()
+    }
+}

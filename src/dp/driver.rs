@@ -1,0 +1,159 @@
+//! Runs a dynamic program while it keeps looking for a better decomposition.
+//!
+//! Predictions of work rank decompositions well but miss the scale by orders of magnitude. So planning gets a
+//! share of the work that the tables really take, and the run starts over when a plan beats what is left of it.
+
+use crate::decompose::{Elimination, Planner};
+use crate::model::{Bounds, Budget, Engine, Progress, Sensor, Vertex};
+
+/// Planning gets one unit of work for this many spent on tables.
+const TABLE_WORK_PER_PLANNING: u64 = 4;
+/// A new plan must be predicted to take at most this share of what is left of the old one.
+const RESTART_SHARE: f64 = 0.6;
+/// Before the first table, the opening attempts may take this much work for each predicted entry.
+const OPENING_WORK_PER_ENTRY: f64 = 2.0;
+/// When memory runs out, this many more attempts look for a plan that needs less.
+const ATTEMPTS_AFTER_OVERFLOW: usize = 30;
+
+pub enum Outcome {
+    Stepped {
+        forgot: Option<Vertex>,
+    },
+    Solved(Vec<Sensor>),
+    /// The budget was stopped, and the step is still to do.
+    Stopped,
+    OutOfMemory,
+}
+
+/// One pass of a dynamic program over one decomposition.
+pub trait Run: Send {
+    /// A guess at the work of the next step.
+    fn next_work(&self) -> u64;
+    fn step(&mut self, budget: &mut Budget) -> Outcome;
+    fn memory(&self) -> usize;
+}
+
+/// Starts a run, unless its states would be too long to hold.
+pub type Start<'a> = Box<dyn Fn(&Elimination, &mut Budget) -> Option<Box<dyn Run + 'a>> + Send + 'a>;
+
+struct Running<'a> {
+    run: Box<dyn Run + 'a>,
+    work: Vec<f64>,
+    total: f64,
+    remaining: f64,
+}
+
+pub struct Driver<'a> {
+    planner: Planner,
+    start: Start<'a>,
+    running: Option<Running<'a>>,
+    /// The user's decomposition is used as it is.
+    is_fixed: bool,
+    width: usize,
+    planning_work: u64,
+    table_work: u64,
+    /// Allowance put aside for a step that no single budget could pay for.
+    saved: u64,
+}
+
+impl<'a> Driver<'a> {
+    pub(super) fn new(mut planner: Planner, order: Option<Vec<Vertex>>, largest_bag: usize, start: Start<'a>) -> Self {
+        let is_fixed = order.is_some();
+        let too_large = order.and_then(|order| planner.consider(order, &mut Budget::of(0)).err());
+        let width = too_large.map_or(largest_bag, |bag| bag - 1);
+        Driver { planner, start, running: None, is_fixed, width, planning_work: 0, table_work: 0, saved: 0 }
+    }
+
+    fn plan(&mut self, budget: &mut Budget) {
+        let before = budget.spent();
+        self.planner.attempt(budget);
+        self.planning_work += budget.spent() - before;
+    }
+
+    fn wants_planning(&self) -> bool {
+        let opening =
+            |total: f64| !self.planner.has_tried_all() && (self.planning_work as f64) < OPENING_WORK_PER_ENTRY * total;
+        !self.is_fixed
+            && match (self.planner.best(), &self.running) {
+                // If neither a greedy order nor a sweep stays within the limit, the others will not either.
+                (None, _) => self.planner.attempts() < 2,
+                (Some(best), None) => opening(best.total),
+                (Some(_), Some(_)) => TABLE_WORK_PER_PLANNING * self.planning_work < self.table_work,
+            }
+    }
+
+    /// Starts on the best plan, and says whether that was possible.
+    fn restart(&mut self, budget: &mut Budget) -> bool {
+        self.running = None;
+        let Some(best) = self.planner.best() else { return false };
+        self.width = best.elimination.width();
+        log::trace!("width {}, {:.1e} predicted entries", self.width, best.total);
+        let run = (self.start)(&best.elimination, budget);
+        self.running =
+            run.map(|run| Running { run, work: best.work.clone(), total: best.total, remaining: best.total });
+        self.running.is_some()
+    }
+
+    fn has_better_plan(&self, than: f64) -> bool {
+        self.planner.best().is_some_and(|best| best.total < RESTART_SHARE * than)
+    }
+}
+
+impl Engine for Driver<'_> {
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        while !budget.is_exhausted() {
+            if self.wants_planning() {
+                self.plan(budget);
+                continue;
+            }
+            if self.running.as_ref().is_none_or(|running| self.has_better_plan(running.remaining))
+                && !self.restart(budget)
+            {
+                return Progress::TooWide { width: self.width };
+            }
+            let running = self.running.as_mut().expect("it was just started");
+            let needed = running.run.next_work();
+            if needed > self.saved.saturating_add(budget.left()) {
+                // Waiting lets other engines spend as much first, and the planner look for a way round.
+                let put_aside = budget.left().min(needed / 16 + 1);
+                self.saved += put_aside;
+                self.table_work += put_aside;
+                budget.spend(put_aside as usize);
+                continue;
+            }
+            let before = budget.spent();
+            let outcome = running.run.step(budget);
+            let paid_ahead = self.saved.min(budget.spent() - before);
+            budget.refund(paid_ahead);
+            self.saved -= paid_ahead;
+            self.table_work += budget.spent() - before;
+            match outcome {
+                Outcome::Stepped { forgot } => {
+                    running.remaining -= forgot.map_or(0.0, |vertex| running.work[vertex as usize])
+                }
+                Outcome::Stopped => break,
+                Outcome::Solved(solution) => {
+                    bounds.offer_optimum(&solution);
+                    return Progress::Done;
+                }
+                Outcome::OutOfMemory => {
+                    let failed = running.total;
+                    self.running = None;
+                    (0..if self.is_fixed { 0 } else { ATTEMPTS_AFTER_OVERFLOW }).for_each(|_| self.plan(budget));
+                    if !self.has_better_plan(failed) {
+                        return Progress::TooWide { width: self.width };
+                    }
+                }
+            }
+        }
+        Progress::Paused
+    }
+
+    fn memory(&self) -> usize {
+        self.running.as_ref().map_or(0, |running| running.run.memory())
+    }
+
+    fn width(&self) -> Option<usize> {
+        Some(self.width)
+    }
+}

@@ -1,0 +1,152 @@
+//! The graph that is decomposed, and one bag of it.
+
+use super::Ranks;
+use crate::dp::Slots;
+use crate::model::{Graph, Item, Lists, Network, Vertex};
+use std::borrow::Cow;
+
+/// A class up to this size gets a vertex, so that decompositions keep its items close. A larger one costs a bit
+/// in every state wherever it is put, and would only mislead the heuristics.
+const GATHERED_CLASS: usize = 12;
+
+/// The sensors, each with its resident; then the items without a home; then perhaps some classes.
+pub struct Vertices<'a> {
+    pub network: Cow<'a, Network>,
+    item_at: Vec<Option<Item>>,
+    vertex_of: Vec<Vertex>,
+    pub class_sizes: Vec<u32>,
+}
+
+impl<'a> Vertices<'a> {
+    pub fn new(network: Cow<'a, Network>) -> Self {
+        let (mut item_at, mut class_sizes) = (network.resident.clone(), vec![0; network.must_be_seen.len()]);
+        let mut vertex_of = Vec::new();
+        for (id, item) in (0..).zip(&network.items) {
+            class_sizes[item.class as usize] += 1;
+            vertex_of.push(item.home.unwrap_or_else(|| {
+                item_at.push(Some(id));
+                item_at.len() as u32 - 1
+            }));
+        }
+        Vertices { network, item_at, vertex_of, class_sizes }
+    }
+
+    pub fn graph(&self, with_classes: bool) -> Lists {
+        let mut edges: Vec<_> =
+            self.network.sees.pairs().map(|(sensor, item)| (sensor, self.vertex_of[item as usize])).collect();
+        let mut count = self.item_at.len();
+        let members = self.network.items.iter().zip(&self.vertex_of).map(|(item, &vertex)| (item.class, vertex));
+        for (members, &must_be_seen) in
+            Lists::grouped(self.class_sizes.len(), members).iter().zip(&self.network.must_be_seen)
+        {
+            if with_classes && !must_be_seen && (2..=GATHERED_CLASS).contains(&members.len()) {
+                edges.extend(members.iter().map(|&vertex| (vertex, count as u32)));
+                count += 1;
+            }
+        }
+        Graph::new(count, &edges).neighbours
+    }
+
+    pub fn is_sensor(&self, vertex: Vertex) -> bool {
+        (vertex as usize) < self.network.sensor_count()
+    }
+
+    pub fn is_class(&self, vertex: Vertex) -> bool {
+        vertex as usize >= self.item_at.len()
+    }
+
+    pub fn rank(&self, vertex: Vertex, ranks: Ranks) -> u32 {
+        match self.item_at[vertex as usize] {
+            Some(item) => ranks.of_item[self.network.items[item as usize].origin as usize],
+            None => ranks.of_sensor[self.network.origins[vertex as usize] as usize],
+        }
+    }
+
+    fn sees(&self, vertex: Vertex, item: Item) -> bool {
+        self.is_sensor(vertex) && self.network.seen_by[item].binary_search(&vertex).is_ok()
+    }
+}
+
+/// What a bag knows of an item: its class, and the bag's sensors that see it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Trace {
+    pub class: u32,
+    pub must_be_seen: bool,
+    pub sensors: Slots,
+}
+
+impl Trace {
+    pub fn without(self, slot: usize) -> Trace {
+        Trace { sensors: self.sensors & !(1 << slot), ..self }
+    }
+
+    /// Whether two items could come to share a signature within the bag, other than the one taken for ever.
+    pub fn may_match(self, other: Trace) -> bool {
+        self.class == other.class && (!self.must_be_seen || self.sensors & other.sensors != 0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BagItem {
+    item: Item,
+    pub slot: usize,
+    pub trace: Trace,
+    /// How many of its sensors are not forgotten below this bag.
+    pub unforgotten: u32,
+}
+
+impl BagItem {
+    /// Whether no sensor outside the subtree sees it.
+    pub fn is_stranded(&self) -> bool {
+        self.unforgotten == self.trace.sensors.count_ones()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Bag {
+    sensors: Vec<(Vertex, usize)>,
+    pub items: Vec<BagItem>,
+}
+
+impl Bag {
+    pub fn item_in(&self, slot: usize) -> Option<&BagItem> {
+        self.items.iter().find(|item| item.slot == slot)
+    }
+
+    pub fn add(&mut self, vertices: &Vertices, vertex: Vertex, slot: usize) {
+        for seen in self.items.iter_mut().filter(|other| vertices.sees(vertex, other.item)) {
+            seen.trace.sensors |= 1 << slot;
+        }
+        if let Some(item) = vertices.item_at[vertex as usize] {
+            let (network, seeing) =
+                (&vertices.network, self.sensors.iter().filter(|&&(sensor, _)| vertices.sees(sensor, item)));
+            let class = network.class_of(item);
+            let sensors = seeing.fold(0, |all, (_, slot)| all | 1 << slot);
+            let trace = Trace { class, must_be_seen: network.must_be_seen[class as usize], sensors };
+            self.items.push(BagItem { item, slot, trace, unforgotten: network.seen_by[item].len() as u32 });
+        }
+        if vertices.is_sensor(vertex) {
+            self.sensors.push((vertex, slot));
+        }
+    }
+
+    /// Forgets the vertex in `slot`, and returns its item's trace.
+    pub fn remove(&mut self, slot: usize) -> Option<Trace> {
+        let trace = self.item_in(slot).map(|item| item.trace);
+        self.sensors.retain(|&(_, other)| other != slot);
+        self.items.retain(|item| item.slot != slot);
+        for item in self.items.iter_mut().filter(|item| item.trace.sensors >> slot & 1 == 1) {
+            item.trace = item.trace.without(slot);
+            item.unforgotten -= 1;
+        }
+        trace
+    }
+
+    /// Counts as forgotten what the other side of a join has forgotten.
+    pub fn join(&mut self, other: &Bag, vertices: &Vertices) {
+        for item in &mut self.items {
+            let there = other.item_in(item.slot).expect("joined bags are equal");
+            item.unforgotten -= vertices.network.seen_by[item.item].len() as u32 - there.unforgotten;
+        }
+    }
+}

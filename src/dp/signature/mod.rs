@@ -1,0 +1,58 @@
+//! The paper's dynamic program, with its rules corrected, for any network.
+//!
+//! A state is the set `Y` of chosen bag vertices and four kinds of conflict bits:
+//!
+//! - `bare(w)`: no forgotten chosen vertex sees the bag item `w`;
+//! - `clash(w)`: `w` has the signature of a forgotten item;
+//! - `tie(w, w')`: the two have the same signature so far;
+//! - `taken(A)`: a forgotten item has the signature `A ⊆ Y`.
+//!
+//! Fewer bits are always better, so dominance is a subset test. A signature includes the item's class, which is
+//! how forced sensors stay out of the bags; in a class that must be seen, the empty signature is taken for ever.
+
+mod bag;
+mod frame;
+mod plan;
+mod run;
+mod table;
+mod transitions;
+
+use super::driver::{Driver, Run};
+use crate::decompose::{Growth, Planner};
+use crate::model::{Budget, Network, Vertex};
+use bag::Vertices;
+use plan::Plan;
+use run::SignatureRun;
+use std::sync::Arc;
+
+/// Measured on grids: tables triple with each vertex, and joins pair only states with the same `Y`.
+pub const GROWTH: Growth = Growth { per_vertex: 2.9, per_shared: 2.0, largest_bag: super::Slots::BITS as usize - 1 };
+
+/// When a given decomposition forgets each sensor and each item of the instance.
+#[derive(Clone, Copy)]
+pub struct Ranks<'a> {
+    pub of_sensor: &'a [u32],
+    pub of_item: &'a [u32],
+}
+
+pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, seed: u64) -> Driver<'a> {
+    let vertices = Arc::new(Vertices::new(network));
+    let graph = vertices.graph(given.is_none());
+    let order = given.map(|ranks| {
+        let mut order: Vec<Vertex> = graph.ids().collect();
+        order.sort_by_cached_key(|&vertex| (vertices.rank(vertex, ranks), graph[vertex].len()));
+        order
+    });
+    let start = Box::new(move |elimination: &_, budget: &mut Budget| -> Option<Box<dyn Run + 'a>> {
+        let plan = Plan::new(vertices.clone(), elimination, budget);
+        Some(match plan.bit_count.div_ceil(64) {
+            0..=1 => Box::new(SignatureRun::<1>::new(plan)),
+            2 => Box::new(SignatureRun::<2>::new(plan)),
+            3..=4 => Box::new(SignatureRun::<4>::new(plan)),
+            5..=16 => Box::new(SignatureRun::<16>::new(plan)),
+            17..=256 => Box::new(SignatureRun::<256>::new(plan)),
+            _ => return None,
+        })
+    });
+    Driver::new(Planner::new(graph, GROWTH, seed), order, GROWTH.largest_bag, start)
+}

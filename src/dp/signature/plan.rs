@@ -1,0 +1,174 @@
+//! What can be known of each node before any table is built: slots, and the traces of the items outside it.
+//!
+//! Traces are passed up and down the tree, so no vertex's neighbours are ever scanned and hubs cost nothing extra.
+
+use super::bag::{Bag, Trace, Vertices};
+use super::frame::Frame;
+use crate::decompose::{Elimination, Step, nice_steps};
+use crate::dp::Slots;
+use crate::model::Budget;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The trace of some item that is not in the subtree.
+#[derive(Clone, Copy, Debug)]
+pub struct Outside {
+    pub trace: Trace,
+    /// Whether a forgotten item could have taken its signature.
+    pub is_contested: bool,
+}
+
+pub struct Plan<'a> {
+    pub vertices: Arc<Vertices<'a>>,
+    pub steps: Vec<Step>,
+    pub slot_of: Vec<u8>,
+    pub slot_count: usize,
+    /// The most bits that any state needs.
+    pub bit_count: usize,
+    outside: PerStep<Outside>,
+}
+
+/// A short list for each step.
+struct PerStep<T> {
+    entries: Vec<T>,
+    ranges: Vec<Range<usize>>,
+}
+
+impl<T> PerStep<T> {
+    fn new(steps: usize) -> Self {
+        PerStep { entries: Vec::new(), ranges: vec![0..0; steps] }
+    }
+
+    fn set(&mut self, step: usize, list: impl Iterator<Item = T>) {
+        let start = self.entries.len();
+        self.entries.extend(list);
+        self.ranges[step] = start..self.entries.len();
+    }
+
+    fn get(&self, step: usize) -> &[T] {
+        &self.entries[self.ranges[step].clone()]
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(vertices: Arc<Vertices<'a>>, elimination: &Elimination, budget: &mut Budget) -> Self {
+        let mut steps = nice_steps(elimination);
+        steps.retain(
+            |step| !matches!(*step, Step::Introduce(vertex) | Step::Forget(vertex) if vertices.is_class(vertex)),
+        );
+        budget.spend(1_000 * steps.len());
+        let slot_of = assign_slots(&steps, elimination.order.len());
+        let slot_count = slot_of.iter().max().map_or(0, |&slot| slot as usize + 1);
+        let mut plan = Plan { vertices, outside: PerStep::new(steps.len()), steps, slot_of, slot_count, bit_count: 0 };
+        plan.find_outside();
+        let mut frames = Vec::new();
+        for at in 0..plan.steps.len() {
+            let frame = Frame::after(&plan, at, frames.iter());
+            plan.bit_count = plan.bit_count.max(frame.bit_count());
+            frames.truncate(frames.len() - inputs(plan.steps[at]));
+            frames.push(frame);
+        }
+        plan
+    }
+
+    /// The distinct outside traces that can matter after a step, sorted.
+    pub fn outside(&self, step: usize) -> &[Outside] {
+        self.outside.get(step)
+    }
+
+    /// After each step, the distinct traces of the forgotten items that a later item could still match. Also, for
+    /// each join, the step that finished its left table.
+    fn find_inside(&self) -> (PerStep<Trace>, Vec<usize>) {
+        let (mut inside, mut left_of) = (PerStep::new(self.steps.len()), vec![0; self.steps.len()]);
+        // Each trace comes with the number of items that have it.
+        let mut stack: Vec<(Bag, Vec<(Trace, u32)>, usize)> = Vec::new();
+        for (at, &step) in self.steps.iter().enumerate() {
+            let right = if step == Step::Join { stack.pop() } else { None };
+            if step == Step::Leaf {
+                stack.push(Default::default());
+            }
+            let (bag, traces, finished_at) = stack.last_mut().expect("steps come after a leaf");
+            left_of[at] = std::mem::replace(finished_at, at);
+            match step {
+                Step::Leaf => {}
+                Step::Introduce(vertex) => bag.add(&self.vertices, vertex, self.slot_of[vertex as usize].into()),
+                Step::Forget(vertex) => {
+                    let slot = self.slot_of[vertex as usize].into();
+                    traces.iter_mut().for_each(|(trace, _)| *trace = trace.without(slot));
+                    traces.extend(bag.remove(slot).map(|trace| (trace, 1)));
+                }
+                Step::Join => traces.extend(right.expect("a join has two tables").1),
+            }
+            traces.sort_unstable();
+            traces.dedup_by(|next, kept| {
+                kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+                next.0 == kept.0
+            });
+            traces.retain(|&(trace, count)| {
+                trace.sensors != 0 || !trace.must_be_seen && count < self.vertices.class_sizes[trace.class as usize]
+            });
+            inside.set(at, traces.iter().map(|&(trace, _)| trace));
+        }
+        (inside, left_of)
+    }
+
+    /// Walks from the root down. An outside trace that nothing in the subtree may match is dropped for good, since
+    /// subtrees only shrink on the way.
+    fn find_outside(&mut self) {
+        let (inside, left_of) = self.find_inside();
+        let mut stack: Vec<(Bag, Vec<Trace>)> = vec![Default::default()];
+        for (at, &step) in self.steps.iter().enumerate().rev() {
+            let (bag, traces) = stack.last_mut().expect("each leaf ends one branch");
+            let is_contested = |trace: Trace| {
+                let forgotten = inside.get(at);
+                let of_class = &forgotten[forgotten.partition_point(|other| other.class < trace.class)..];
+                of_class.iter().take_while(|other| other.class == trace.class).any(|&other| trace.may_match(other))
+            };
+            traces.sort_unstable();
+            traces.dedup();
+            traces.retain(|&trace| is_contested(trace) || bag.items.iter().any(|item| item.trace.may_match(trace)));
+            self.outside.set(at, traces.iter().map(|&trace| Outside { trace, is_contested: is_contested(trace) }));
+            match step {
+                Step::Leaf => drop(stack.pop()),
+                Step::Forget(vertex) => bag.add(&self.vertices, vertex, self.slot_of[vertex as usize].into()),
+                Step::Introduce(vertex) => {
+                    let slot = self.slot_of[vertex as usize].into();
+                    traces.iter_mut().for_each(|trace| *trace = trace.without(slot));
+                    traces.extend(bag.remove(slot));
+                }
+                Step::Join => {
+                    let right = (bag.clone(), [traces, inside.get(left_of[at])].concat());
+                    traces.extend(inside.get(at - 1));
+                    stack.push(right);
+                }
+            }
+        }
+    }
+}
+
+/// How many tables a step takes off the stack.
+pub fn inputs(step: Step) -> usize {
+    match step {
+        Step::Leaf => 0,
+        Step::Introduce(_) | Step::Forget(_) => 1,
+        Step::Join => 2,
+    }
+}
+
+/// Gives each vertex the lowest slot that is free in the bag where it is forgotten.
+fn assign_slots(steps: &[Step], vertex_count: usize) -> Vec<u8> {
+    let (mut slot_of, mut stack) = (vec![0u8; vertex_count], vec![Slots::default()]);
+    for &step in steps.iter().rev() {
+        let used = stack.pop().expect("each leaf ends one branch");
+        match step {
+            Step::Leaf => {}
+            Step::Forget(vertex) => {
+                slot_of[vertex as usize] = used.trailing_ones() as u8;
+                stack.push(used | 1 << used.trailing_ones());
+            }
+            Step::Introduce(vertex) => stack.push(used & !(1 << slot_of[vertex as usize])),
+            Step::Join => stack.extend([used, used]),
+        }
+    }
+    slot_of
+}

@@ -1,0 +1,119 @@
+use super::signature::{self, Ranks};
+use crate::generate::families;
+use crate::kernel::Rules;
+use crate::model::{Bounds, Budget, Engine, Graph, Instance, Network, Problem, Progress};
+use crate::solve::{Kind, Settings};
+use crate::testing::*;
+use std::borrow::Cow;
+
+fn without_kernel(kind: Kind) -> Settings {
+    Settings { rules: Rules::such_that(|_| false), ..only(&[kind]) }
+}
+
+/// The signature program alone, forgetting the vertices in the order of their ranks.
+fn in_order(instance: &Instance, ranks: &[u32]) -> Vec<u32> {
+    let network = Network::of(instance).unwrap();
+    let (first_sensor, first_item) = instance.first_vertices();
+    let ranks = Ranks { of_sensor: &ranks[first_sensor as usize..], of_item: &ranks[first_item as usize..] };
+    let bounds = Bounds::new(network.sensor_count());
+    assert_eq!(
+        signature::engine(Cow::Owned(network), Some(ranks), 0).run(&mut Budget::of(u64::MAX), &bounds),
+        Progress::Done
+    );
+    assert!(is_solution(instance, &bounds.best()));
+    bounds.best()
+}
+
+/// The one size that every order of forgetting gives.
+fn in_every_order(instance: &Instance) -> usize {
+    let count = instance.graph().unwrap().vertex_count() as u32;
+    let all = (0..count.pow(count)).map(|code| (0..count).map(|at| code / count.pow(at) % count).collect::<Vec<_>>());
+    let sizes: Vec<usize> =
+        all.filter(|ranks| mask(ranks).count_ones() == count).map(|ranks| in_order(instance, &ranks).len()).collect();
+    assert!(sizes.iter().all(|&size| size == sizes[0]));
+    sizes[0]
+}
+
+#[test]
+fn signatures_agree_with_exhaustive_search_over_random_decompositions() {
+    for_seeds(4_000, |rng| {
+        let instance = random_instance(11, rng);
+        let decomposition = instance.graph().map(|graph| random_decomposition(&graph, rng));
+        let expected = optimum(&instance);
+        for settings in [without_kernel(Kind::Signature), only(&[Kind::Signature])] {
+            assert_eq!(proven(&instance, &Settings { decomposition: decomposition.clone(), ..settings }), expected);
+        }
+    });
+}
+
+#[test]
+fn both_programs_agree_with_exhaustive_search_over_computed_decompositions() {
+    for_seeds(3_000, |rng| {
+        let instance = random_instance(14, rng);
+        let expected = optimum(&instance);
+        for kind in [Kind::Signature, Kind::Contraction] {
+            assert_eq!(proven(&instance, &Settings { seed: rng.u64(..), ..without_kernel(kind) }), expected);
+        }
+    });
+}
+
+#[test]
+fn known_values() {
+    let size = |graph: Graph| proven(&graph_instance(graph), &without_kernel(Kind::Signature)).unwrap();
+    for n in 0..40 {
+        assert_eq!(size(families::path(n).unwrap()), (2 * n as usize).div_ceil(5));
+        assert_eq!(size(families::cycle(n + 4).unwrap()), (2 * (n as usize + 4)).div_ceil(5));
+    }
+    let petersen: Vec<_> = (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, v + 5), (v + 5, (v + 2) % 5 + 5)]).collect();
+    assert_eq!(size(Graph::new(10, &petersen)), 4);
+    assert_eq!([2, 3, 4, 5].map(|dimension| size(families::hypercube(dimension).unwrap())), [2, 4, 6, 10]);
+}
+
+#[test]
+fn a_bag_wider_than_a_machine_word_works() {
+    let clique = families::random_graph(70, 70 * 69 / 2, &mut fastrand::Rng::with_seed(0)).unwrap();
+    let mut instance = graph_instance(clique);
+    instance.forbidden = (0..62).collect();
+    instance.allow_twins = true;
+    assert_eq!(proven(&instance, &without_kernel(Kind::Signature)), Some(8));
+    // Seventy items share one bag, with more ties between them than sixteen words hold.
+    let bits: Vec<Vec<u32>> = (0..7).map(|bit| (0..70).filter(|item| item >> bit & 1 == 1).collect()).collect();
+    let instance = set_instance(Problem::TestCover, 70, &bits.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let ranks: Vec<u32> = (0..77).map(|vertex| if vertex == 70 { 0 } else { 1 + vertex }).collect();
+    assert_eq!(in_order(&instance, &ranks).len(), 7);
+}
+
+#[test]
+fn a_table_past_the_memory_limit_reports_its_width() {
+    let network = Network::of(&graph_instance(families::grid(14, 14, false).unwrap())).unwrap();
+    let progress = signature::engine(Cow::Owned(network), None, 0)
+        .run(&mut Budget::new(u64::MAX, 1 << 20, &|| false), &Bounds::new(196));
+    assert!(matches!(progress, Progress::TooWide { width } if width >= 14), "{progress:?}");
+}
+
+// The paper's errors, one test each.
+
+#[test]
+fn a_forgotten_vertex_may_be_dominated_by_forgotten_vertices_alone() {
+    assert_eq!(in_order(&graph_instance(families::path(5).unwrap()), &[0, 1, 2, 3, 4]).len(), 2);
+}
+
+#[test]
+fn forgetting_a_vertex_adds_its_signature_to_the_taken_ones() {
+    // If the first leaf's signature were not taken, the centre alone would pass.
+    assert_eq!(in_every_order(&graph_instance(Graph::new(4, &[(0, 1), (0, 2), (0, 3)]))), 3);
+}
+
+#[test]
+fn two_undominated_bag_vertices_that_one_vertex_dominates_first_are_tied() {
+    // In a triangle, all orders put two undominated vertices in the bag with the one that would dominate both.
+    assert_eq!(in_every_order(&graph_instance(families::cycle(3).unwrap())), 2);
+    assert_eq!(in_every_order(&graph_instance(families::path(3).unwrap())), 2);
+}
+
+#[test]
+fn one_item_of_a_test_cover_may_be_in_no_test_even_across_components() {
+    let singletons: [&[u32]; 3] = [&[0], &[1], &[2]];
+    assert_eq!(in_every_order(&set_instance(Problem::TestCover, 3, &singletons)), 2);
+    assert_eq!(in_every_order(&set_instance(Problem::DiscriminatingCode, 3, &singletons)), 3);
+}

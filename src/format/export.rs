@@ -1,0 +1,32 @@
+//! A hitting set in the formats of MaxSAT and MIP solvers. Variable `i` is the `i`-th sensor.
+
+use super::lines::write_numbers;
+use crate::model::SetSystem;
+use std::io::{self, Write};
+
+/// Terms on one line of an LP file, whose readers limit line lengths.
+const TERMS_PER_LINE: usize = 16;
+
+/// The format of the MaxSAT Evaluations since 2022.
+pub fn write_wcnf(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
+    let mut line = Vec::new();
+    for set in system.sets.iter() {
+        line.clear();
+        write_numbers(&mut line, "h", set)?;
+        out.write_all(line.trim_ascii_end())?;
+        writeln!(out, " 0")?;
+    }
+    (1..=system.element_count).try_for_each(|variable| writeln!(out, "1 -{variable} 0"))
+}
+
+/// The CPLEX LP format.
+pub fn write_lp(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
+    let terms = |sensors: &[u32], glue: &str| {
+        let line = |chunk: &[u32]| chunk.iter().map(|sensor| format!("x{}", sensor + 1)).collect::<Vec<_>>().join(glue);
+        sensors.chunks(TERMS_PER_LINE).map(line).collect::<Vec<_>>().join(&format!("\n {glue}"))
+    };
+    let all: Vec<u32> = (0..system.element_count as u32).collect();
+    writeln!(out, "Minimize\n size: {}\nSubject To", terms(&all, " + "))?;
+    system.sets.iter().zip(1..).try_for_each(|(set, row)| writeln!(out, " r{row}: {} >= 1", terms(set, " + ")))?;
+    writeln!(out, "Binary\n {}\nEnd", terms(&all, " "))
+}

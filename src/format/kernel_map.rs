@@ -1,0 +1,86 @@
+//! The map from a kernel's vertices back to the sensors of its instance.
+
+use super::lines::{lines, quote, read_counted, write_numbers};
+use super::{MAX_COUNT, ReadError, Result};
+use crate::model::{Data, Instance, Lists, Problem, Sensor};
+use std::io::{self, Write};
+
+const VERSION: &str = "1";
+
+pub struct KernelMap {
+    /// Sensors that every lifted solution holds.
+    pub forced: Vec<Sensor>,
+    /// For each kernel file, the sensor behind each of its vertices.
+    pub parts: Lists,
+}
+
+/// A CRC-32 that ties a map to its instance. Stored maps rest on it, so it must never change within a version.
+fn fingerprint(instance: &Instance) -> u32 {
+    let mut crc = flate2::Crc::new();
+    let mut add = |list: &[u32]| {
+        let words = [list.len() as u32].into_iter().chain(list.iter().copied());
+        crc.update(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>());
+    };
+    let problem = match instance.problem {
+        Problem::LocatingDominatingSet => 0,
+        Problem::TestCover => 1,
+        Problem::IdentifyingCode => 2,
+        Problem::DiscriminatingCode => 3,
+        Problem::HittingSet => 4,
+    };
+    add(&[problem, instance.item_count() as u32, instance.allow_twins.into()]);
+    add(&instance.required);
+    add(&instance.forbidden);
+    match &instance.data {
+        Data::Graph(graph) => graph.neighbours.iter().for_each(add),
+        Data::Sets(system) => system.sets.iter().for_each(add),
+        Data::Table(table) => (0..table.row_count() as u32).for_each(|row| add(table.row(row))),
+    }
+    crc.sum()
+}
+
+pub fn write(out: &mut dyn Write, map: &KernelMap, instance: &Instance) -> io::Result<()> {
+    writeln!(out, "p locdom-map {VERSION} {} {:08x}", map.parts.len(), fingerprint(instance))?;
+    write_numbers(out, "f", &map.forced)?;
+    map.parts.iter().try_for_each(|part| write_numbers(out, "v", part))?;
+    writeln!(out, "end")
+}
+
+pub fn read(text: &str, instance: &Instance) -> Result<KernelMap> {
+    let mut lines = lines(text, b"c");
+    let header = lines.next().ok_or_else(|| ReadError::Whole("the map is empty".into()))?;
+    let part_count = match header.words().take(6).collect::<Vec<_>>()[..] {
+        ["p", "locdom-map", VERSION, parts, stored] if stored == format!("{:08x}", fingerprint(instance)) => {
+            header.count(parts, "number of parts", MAX_COUNT)?
+        }
+        ["p", "locdom-map", VERSION, _, _] => {
+            return Err(header.error("the map belongs to another instance, or to other flags than these"));
+        }
+        ["p", "locdom-map", version, ..] if version != VERSION => {
+            return Err(header.error(format!("map version {} needs a newer locdom", quote(version))));
+        }
+        _ => return Err(header.error("expected `p locdom-map VERSION PARTS FINGERPRINT`")),
+    };
+    let (mut lists, mut used) = (Vec::new(), vec![false; instance.sensor_count()]);
+    read_counted(header, part_count + 2, "lines", lines, |line| {
+        let mark = if lists.is_empty() {
+            "f"
+        } else if lists.len() <= part_count {
+            "v"
+        } else {
+            "end"
+        };
+        if !line.starts_with(mark) {
+            return Err(line.error(format!("expected a line that starts with `{mark}`")));
+        }
+        let sensors =
+            line.words().skip(1).map(|word| line.index(word, "sensor", used.len())).collect::<Result<Vec<_>>>()?;
+        if let Some(sensor) = sensors.iter().find(|&&sensor| std::mem::replace(&mut used[sensor as usize], true)) {
+            return Err(line.error(format!("sensor {} is mapped twice", sensor + 1)));
+        }
+        lists.push(sensors);
+        Ok(())
+    })?;
+    let mut lists = lists.into_iter().take(part_count + 1);
+    Ok(KernelMap { forced: lists.next().unwrap_or_default(), parts: lists.collect() })
+}

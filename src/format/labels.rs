@@ -1,0 +1,133 @@
+//! What the user calls sensors and items.
+
+use super::lines::{is_integer, quote};
+use crate::model::check::{Alike, Fault};
+use crate::model::hash::Map;
+use crate::model::{Instance, Problem, Sensor};
+
+/// Items of one group that a message names.
+const NAMED_ITEMS: usize = 12;
+
+#[derive(Clone, Debug)]
+pub enum Naming {
+    /// Numbered from `skipped + 1`.
+    Numbers { skipped: usize },
+    /// Known only by distinct names.
+    Names(Vec<String>),
+    /// Numbered from 1, with names that may repeat.
+    Captions(Vec<String>),
+}
+
+impl Default for Naming {
+    fn default() -> Self {
+        Naming::Numbers { skipped: 0 }
+    }
+}
+
+impl Naming {
+    /// How a solution writes it.
+    pub fn id(&self, index: u32) -> String {
+        match self {
+            Naming::Numbers { skipped } => (skipped + index as usize + 1).to_string(),
+            Naming::Names(names) => names[index as usize].clone(),
+            Naming::Captions(_) => (index + 1).to_string(),
+        }
+    }
+
+    /// Its name if it has one, else its number.
+    pub fn name(&self, index: u32) -> String {
+        match self {
+            Naming::Captions(names) => names[index as usize].clone(),
+            _ => self.id(index),
+        }
+    }
+
+    /// How a one-line message speaks of it.
+    pub fn describe(&self, index: u32) -> String {
+        match self {
+            Naming::Captions(_) => format!("{} ({})", self.name(index).replace(char::is_control, " "), self.id(index)),
+            _ => self.id(index),
+        }
+    }
+
+    /// Looks up words among `count` sensors: by number where they have numbers, else by name.
+    pub fn finder(&self, count: usize) -> impl Fn(&str) -> Result<Sensor, String> {
+        let (names, skipped) = match self {
+            Naming::Numbers { skipped } => (&[][..], Some(*skipped)),
+            Naming::Names(names) => (&names[..], None),
+            Naming::Captions(names) => (&names[..], Some(0)),
+        };
+        let mut by_name: Map<&str, Option<Sensor>> = Map::default();
+        for (index, name) in (0..).zip(names) {
+            by_name.entry(name).and_modify(|found| *found = None).or_insert(Some(index));
+        }
+        move |word| {
+            let number = word.parse::<usize>().ok().filter(|_| is_integer(word));
+            let index = number.zip(skipped).and_then(|(number, skipped)| number.checked_sub(skipped + 1));
+            match (index.filter(|&index| index < count), by_name.get(word), skipped) {
+                (Some(index), ..) => Ok(index as u32),
+                (_, Some(Some(index)), _) => Ok(*index),
+                (_, Some(None), _) => Err(format!("several sensors are called {}: give a number", quote(word))),
+                (.., Some(skipped)) => Err(format!(
+                    "there is no sensor {}: numbers run from {} to {}",
+                    quote(word),
+                    skipped + 1,
+                    skipped + count
+                )),
+                (.., None) => Err(format!("there is no vertex {}", quote(word))),
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Labels {
+    pub sensors: Naming,
+    pub items: Naming,
+    /// The words of a table.
+    pub(super) spellings: Vec<String>,
+    /// For each column of a table and each of its values, an index into `spellings`.
+    pub(super) spelled: Vec<Vec<u32>>,
+}
+
+impl Labels {
+    /// How the table wrote this value of this column; empty if it is unknown.
+    pub fn cell(&self, column: Sensor, value: u32) -> &str {
+        &self.spellings[self.spelled[column as usize][value as usize] as usize]
+    }
+
+    /// "items 1, 2 and 3", cut short if the group is large.
+    pub fn group(&self, instance: &Instance, group: &Alike) -> String {
+        let mut names: Vec<String> =
+            group.items.iter().take(NAMED_ITEMS).map(|&item| self.items.describe(item)).collect();
+        if group.items.len() > NAMED_ITEMS {
+            names.push(format!("{} more", group.items.len() - NAMED_ITEMS));
+        }
+        let (one, many) = match instance.problem {
+            Problem::LocatingDominatingSet | Problem::IdentifyingCode => ("vertex", "vertices"),
+            Problem::TestCover | Problem::DiscriminatingCode => ("item", "items"),
+            Problem::HittingSet => ("set", "sets"),
+        };
+        let last = names.pop().unwrap_or_default();
+        if names.is_empty() { format!("{one} {last}") } else { format!("{many} {} and {last}", names.join(", ")) }
+    }
+
+    /// Why no choice of sensors helps this group.
+    pub fn hopeless(&self, instance: &Instance, group: &Alike) -> String {
+        let allowed = if instance.forbidden.is_empty() { "" } else { "allowed " };
+        format!(
+            "no {allowed}sensor {} {}",
+            if group.unseen { "sees" } else { "separates" },
+            self.group(instance, group)
+        )
+    }
+
+    pub fn fault(&self, instance: &Instance, fault: &Fault) -> String {
+        match fault {
+            Fault::Alike(group) if group.unseen => format!("no chosen sensor sees {}", self.group(instance, group)),
+            Fault::Alike(group) => format!("{} look alike", self.group(instance, group)),
+            Fault::Missing(sensor) => format!("the required sensor {} is not chosen", self.sensors.describe(*sensor)),
+            Fault::Forbidden(sensor) => format!("the forbidden sensor {} is chosen", self.sensors.describe(*sensor)),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Solutions in the PACE 2025 format, and the look-up table that goes with one.
+
+use super::lines::{Line, is_integer, lines, quote};
+use super::{Labels, Naming, ReadError, Result};
+use crate::model::{Data, Instance, Problem, Sensor, bitset, check};
+use std::io::{self, Write};
+
+pub struct Stored {
+    /// Rising.
+    pub chosen: Vec<Sensor>,
+    /// The file says `c status optimal`.
+    pub claims_optimal: bool,
+}
+
+/// Writes the size and the sensors; any other comments must come first.
+pub fn write(out: &mut dyn Write, naming: &Naming, chosen: &[Sensor]) -> io::Result<()> {
+    if let Naming::Captions(_) = naming {
+        for &sensor in chosen {
+            writeln!(out, "c test {} {}", naming.id(sensor), naming.name(sensor).replace(char::is_control, " "))?;
+        }
+    }
+    writeln!(out, "{}", chosen.len())?;
+    chosen.iter().try_for_each(|&sensor| writeln!(out, "{}", naming.id(sensor)))
+}
+
+/// After the size, a line that names a sensor is that sensor, even if it looks like a comment.
+pub fn read(text: &str, naming: &Naming, sensor_count: usize) -> Result<Stored> {
+    let mut all = lines(text, b"");
+    let claims_optimal = (all.clone().take_while(|line| line.text.starts_with('c')))
+        .any(|line| line.words().eq(["c", "status", "optimal"]));
+    let size = all.find(|line| !line.text.starts_with('c'));
+    let size = size.ok_or_else(|| ReadError::Whole("no size line: the file holds no solution".into()))?;
+    if !is_integer(size.text) {
+        return Err(size.error(format!("expected the size of the solution, found {}", quote(size.text))));
+    }
+    let is_comment = |line: Line| match naming {
+        Naming::Numbers { .. } => line.text.starts_with('c'),
+        Naming::Names(_) | Naming::Captions(_) => line.starts_with("c"),
+    };
+    let (find, mut picked) = (naming.finder(sensor_count), bitset(sensor_count, &[]));
+    for line in all {
+        match find(line.text) {
+            Ok(sensor) if picked.replace(sensor as usize, true) => {
+                return Err(line.error(format!("{} is listed twice", quote(line.text))));
+            }
+            Err(cause) if !is_comment(line) => return Err(line.error(cause)),
+            _ => {}
+        }
+    }
+    let chosen: Vec<Sensor> = picked.iter_ones().map(|sensor| sensor as u32).collect();
+    if size.text.parse() != Ok(chosen.len()) {
+        return Err(size.error(format!(
+            "the size is given as {}, but {} sensors follow",
+            quote(size.text),
+            chosen.len()
+        )));
+    }
+    Ok(Stored { chosen, claims_optimal })
+}
+
+/// Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
+fn as_text(cell: String) -> String {
+    let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && super::spelling::number(&cell).is_none();
+    if runs { format!("'{cell}") } else { cell }
+}
+
+/// Writes a CSV row for each item, sorted by signature: what the chosen sensors read, then the item.
+///
+/// A table gets a column for each chosen test. Otherwise one column lists the sensors that fire, which stays
+/// linear in size where there are thousands.
+pub fn write_signatures(
+    out: &mut dyn Write,
+    instance: &Instance,
+    labels: &Labels,
+    chosen: &[Sensor],
+) -> io::Result<()> {
+    let items = 0..instance.item_count() as u32;
+    let sensor_names =
+        |sensors: &[Sensor]| sensors.iter().map(|&sensor| labels.sensors.name(sensor)).collect::<Vec<_>>();
+    let (mut header, mut rows): (Vec<String>, Vec<(Vec<String>, u32)>) = if let Data::Table(table) = &instance.data {
+        let reading = |item| chosen.iter().map(|&test| labels.cell(test, table.cell(item, test)).to_owned()).collect();
+        (sensor_names(chosen), items.map(|item| (reading(item), item)).collect())
+    } else {
+        let signatures = check::signatures(instance, chosen).expect("not a table");
+        let reading = |item: u32| {
+            if instance.problem == Problem::LocatingDominatingSet && chosen.binary_search(&item).is_ok() {
+                return vec![format!("at {}", labels.sensors.name(item))];
+            }
+            vec![sensor_names(&signatures[item]).join(" + ")]
+        };
+        (vec!["signature".into()], items.map(|item| (reading(item), item)).collect())
+    };
+    rows.sort();
+    header.push("item".into());
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(header.into_iter().map(as_text))?;
+    for (reading, item) in rows {
+        writer.write_record(reading.into_iter().chain([labels.items.name(item)]).map(as_text))?;
+    }
+    out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}

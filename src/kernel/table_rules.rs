@@ -1,0 +1,22 @@
+//! Rules for tables that work before any pair is listed.
+
+use super::{Counts, Rule, Rules};
+use crate::model::hash::Set;
+use crate::model::{Role, Table};
+
+/// Excludes each free column that has under two values, or that repeats an earlier free column.
+///
+/// Safe: the first kind separates nothing, and the second exactly what the earlier one does. Values are numbered
+/// by first appearance, so columns that differ only in what they call their values are equal here.
+pub fn exclude_repeats(table: &Table, roles: &mut [Role], rules: Rules, counts: &mut Counts) {
+    if !rules.has(Rule::Twins) {
+        return;
+    }
+    let mut seen = Set::default();
+    for (column, role) in table.by_column().into_iter().zip(roles).filter(|(_, role)| **role == Role::Free) {
+        if !column.contains(&2) || !seen.insert(column) {
+            *role = Role::Excluded;
+            counts.add(Rule::Twins, 1);
+        }
+    }
+}

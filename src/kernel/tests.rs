@@ -1,0 +1,98 @@
+use super::*;
+use crate::generate::families;
+use crate::model::{Graph, SetSystem};
+use crate::testing::*;
+
+const NOT_AT_ALL: Listing = Listing { always: 0, per_incidence: 0, total: 0 };
+
+fn kernel(instance: &Instance, rules: Rules, listing: Listing) -> Kernel {
+    Kernel::new(instance, rules, listing, &mut Budget::of(u64::MAX))
+}
+
+fn subsets(count: usize) -> impl Iterator<Item = Vec<Sensor>> {
+    (0..1u32 << count).map(move |set| (0..count as u32).filter(|sensor| set >> sensor & 1 == 1).collect())
+}
+
+fn solves(cover: &Cover, chosen: &[Sensor]) -> bool {
+    let mut missed: Vec<u32> =
+        cover.iter().filter(|(set, _)| mask(set) & mask(chosen) == 0).map(|(_, group)| group).collect();
+    missed.sort_unstable();
+    !missed.contains(&crate::model::HARD) && missed.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+/// Solves each part exhaustively, holding its listed and implicit forms against each other on the way.
+fn lifted_optimum(kernel: &Kernel) -> Vec<Sensor> {
+    kernel.lift(kernel.parts.iter().map(|part| {
+        let solutions = subsets(part.sensors.len()).filter(|chosen| {
+            let is_solution = kernel.implicit(part).missed_sets(chosen, 1).is_empty();
+            assert!(is_solution == solves(&part.cover, chosen) || !is_solution && !part.is_listed);
+            is_solution
+        });
+        solutions.min_by_key(Vec::len).unwrap()
+    }))
+}
+
+fn keeps_the_optimum(rules: Rules, listing: Listing, seeds: u64) -> Counts {
+    let total = std::cell::Cell::new(Counts::default());
+    for_seeds(seeds, |rng| {
+        let instance = random_feasible(11, rng);
+        let kernel = kernel(&instance, rules, listing);
+        let lifted = lifted_optimum(&kernel);
+        assert!(is_solution(&instance, &lifted));
+        assert_eq!(Some(lifted.len()), optimum(&instance));
+        let mut counts = total.get();
+        Rule::ALL.into_iter().for_each(|rule| counts.add(rule, kernel.counts.of(rule)));
+        total.set(counts);
+    });
+    total.get()
+}
+
+#[test]
+fn each_rule_alone_keeps_the_optimum() {
+    for rule in Rule::ALL {
+        let counts = keeps_the_optimum(Rules::such_that(|other| other == rule), Listing::WHERE_IT_PAYS, 1_000);
+        assert!(counts.of(rule) > 50, "{rule:?} was hardly tested");
+    }
+}
+
+#[test]
+fn all_rules_together_keep_the_optimum() {
+    keeps_the_optimum(Rules::ALL, Listing::WHERE_IT_PAYS, 10_000);
+}
+
+#[test]
+fn the_rules_keep_the_optimum_when_pairs_are_not_listed() {
+    keeps_the_optimum(Rules::ALL, NOT_AT_ALL, 2_000);
+    keeps_the_optimum(Rules::ALL, Listing { always: 20, total: 30, ..NOT_AT_ALL }, 2_000);
+}
+
+#[test]
+fn the_pendant_rule_takes_one_end_of_a_single_edge() {
+    let pendant = Rules::such_that(|rule| rule == Rule::Pendant);
+    assert_eq!(kernel(&graph_instance(Graph::new(2, &[(0, 1)])), pendant, NOT_AT_ALL).forced.len(), 1);
+}
+
+#[test]
+fn hitting_sets_are_clean_and_lift_to_the_optimum() {
+    for_seeds(2_000, |rng| {
+        let instance = random_feasible(13, rng);
+        let kernel = kernel(&instance, Rules::such_that(|_| rng.clone().bool()), Listing::WHERE_IT_FITS);
+        let systems = kernel.hitting_sets().unwrap();
+        let size = |system: &SetSystem| {
+            let sets: Vec<&[u32]> = system.sets.iter().collect();
+            assert!(sets.iter().enumerate().all(|(at, set)| !set.is_empty() && !sets[..at].contains(set)));
+            optimum(&set_instance(Problem::HittingSet, system.element_count, &sets)).unwrap()
+        };
+        assert_eq!(Some(kernel.forced.len() + systems.iter().map(size).sum::<usize>()), optimum(&instance));
+        assert_eq!(Some(kernel.forced.len() + size(&joined(&systems))), optimum(&instance));
+    });
+}
+
+#[test]
+fn a_hub_is_not_listed_and_cannot_be_written() {
+    let mut edges: Vec<_> = families::path(30_000).unwrap().edges().collect();
+    edges.extend((0..30_000).map(|vertex| (vertex, 30_000)));
+    let kernel = kernel(&graph_instance(Graph::new(30_001, &edges)), Rules::ALL, Listing::WHERE_IT_FITS);
+    assert!(kernel.parts[0].cover.sets.entry_count() < 200_000);
+    assert!(kernel.hitting_sets().unwrap_err().entries > 1_000_000_000);
+}

@@ -1,0 +1,116 @@
+//! Whether a set of sensors solves an instance, straight from the definitions.
+//!
+//! Signatures are compared in full. Nothing here relies on the kernel, the engines or their forms.
+
+use super::hash::{Map, number_of};
+use super::{Data, Instance, Item, Lists, Problem, Sensor, Table, bitset};
+use std::ops::ControlFlow;
+
+/// A table can have quadratically many alike pairs, so no more than this are listed.
+const LISTED_PAIRS: usize = 10_000;
+
+/// Items with one signature.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Alike {
+    /// Rising. At least two, unless `unseen`.
+    pub items: Vec<Item>,
+    /// The signature is empty, and the problem allows that to no item.
+    pub unseen: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Alike(Alike),
+    Missing(Sensor),
+    Forbidden(Sensor),
+}
+
+/// For each item, the chosen sensors that see it; `None` for a table.
+pub fn signatures(instance: &Instance, chosen: &[Sensor]) -> Option<Lists> {
+    let sight = instance.sight()?;
+    let pairs = chosen.iter().flat_map(|&sensor| sight[sensor].iter().map(move |&item| (item, sensor)));
+    Some(Lists::grouped(instance.item_count(), pairs))
+}
+
+fn alike_in_network(instance: &Instance, chosen: &[Sensor]) -> Vec<Alike> {
+    let signatures = signatures(instance, chosen).expect("not a table");
+    let exempt = if instance.problem == Problem::LocatingDominatingSet { chosen } else { &[] };
+    let exempt = bitset(signatures.len(), exempt);
+    let (unseen, mut seen): (Vec<Item>, Vec<Item>) = (signatures.ids().filter(|&item| !exempt[item as usize]))
+        .partition(|&item| signatures[item].is_empty() && instance.problem != Problem::TestCover);
+    let mut groups = Vec::new();
+    if !unseen.is_empty() {
+        groups.push(Alike { items: unseen, unseen: true });
+    }
+    if instance.problem != Problem::HittingSet {
+        // Sorting on the first sensor, held inline, leaves few comparisons that must chase the lists.
+        seen.sort_by_cached_key(|&item| signatures[item].first().copied());
+        for run in seen.chunk_by_mut(|&a, &b| signatures[a].first() == signatures[b].first()) {
+            run.sort_by_key(|&item| &signatures[item]);
+            let same = run.chunk_by(|&a, &b| signatures[a] == signatures[b]).filter(|items| items.len() > 1);
+            groups.extend(same.map(|items| Alike { items: items.to_vec(), unseen: false }));
+        }
+    }
+    groups.sort();
+    groups
+}
+
+/// Pairs of distinct rows that `chosen` leaves alike and that are `wanted`. Unknown cells keep them from merging
+/// into larger groups, since being alike is then not transitive.
+fn alike_rows(table: &Table, chosen: &[Sensor], wanted: impl Fn(Item, Item) -> bool) -> Vec<Alike> {
+    let mut pairs = Vec::new();
+    let _ = table.alike_pairs(table.distinct_rows(), chosen, |a, b| {
+        if wanted(a, b) {
+            pairs.push(Alike { items: vec![a, b], unseen: false });
+        }
+        if pairs.len() < LISTED_PAIRS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    pairs.sort();
+    pairs
+}
+
+/// The groups of items that stay alike even when every allowed sensor is chosen.
+pub fn inseparable(instance: &Instance) -> Vec<Alike> {
+    let Data::Table(table) = &instance.data else { return alike_in_network(instance, &instance.allowed()) };
+    let mut kinds = Map::default();
+    let kind_of: Vec<u32> = (0..table.row_count() as u32).map(|row| number_of(&mut kinds, table.row(row))).collect();
+    let copies = Lists::grouped(kinds.len(), kind_of.iter().copied().zip(0..));
+    let mut groups = alike_rows(table, &instance.allowed(), |_, _| true);
+    groups
+        .extend(copies.iter().filter(|rows| rows.len() > 1).map(|rows| Alike { items: rows.to_vec(), unseen: false }));
+    groups.sort();
+    groups
+}
+
+/// Everything that keeps `chosen`, a set of distinct sensors, from being a solution.
+pub fn faults(instance: &Instance, chosen: &[Sensor]) -> Vec<Fault> {
+    let alike = if let Data::Table(table) = &instance.data {
+        let counted =
+            if instance.allow_twins { instance.allowed() } else { (0..table.column_count() as u32).collect() };
+        alike_rows(table, chosen, |a, b| counted.iter().any(|&column| table.separates(column, a, b)))
+    } else {
+        let mut alike = alike_in_network(instance, chosen);
+        if instance.allow_twins {
+            excuse_twins(instance, &mut alike);
+        }
+        alike
+    };
+    let picked = bitset(instance.sensor_count(), chosen);
+    let missing = instance.required.iter().filter(|&&sensor| !picked[sensor as usize]).map(|&s| Fault::Missing(s));
+    let forbidden = instance.forbidden.iter().filter(|&&sensor| picked[sensor as usize]).map(|&s| Fault::Forbidden(s));
+    missing.chain(forbidden).chain(alike.into_iter().map(Fault::Alike)).collect()
+}
+
+/// Drops what no choice of sensors could mend.
+fn excuse_twins(instance: &Instance, alike: &mut Vec<Alike>) {
+    let twins = inseparable(instance);
+    let twins_of: Map<Item, &Alike> =
+        twins.iter().flat_map(|group| group.items.iter().map(move |&item| (item, group))).collect();
+    alike.retain_mut(|group| {
+        if group.unseen {
+            group.items.retain(|item| !twins_of.get(item).is_some_and(|twins| twins.unseen));
+            return !group.items.is_empty();
+        }
+        twins_of.get(&group.items[0]).is_none_or(|twins| twins.items.len() < group.items.len())
+    });
+}

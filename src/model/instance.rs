@@ -1,0 +1,171 @@
+//! An instance as its owner states it.
+
+use super::{Lists, Role, Sensor, Table, Vertex};
+
+/// What must be told apart, and by what.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Every unchosen vertex has its own non-empty set of chosen neighbours.
+    LocatingDominatingSet,
+    /// Every item lies in its own set of chosen tests, which may be empty.
+    TestCover,
+    /// Every vertex has its own non-empty set of chosen vertices in its closed neighbourhood.
+    IdentifyingCode,
+    /// Every item lies in its own non-empty set of chosen tests.
+    DiscriminatingCode,
+    /// Every set holds a chosen element.
+    HittingSet,
+}
+
+/// A simple undirected graph.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    /// Rising, without loops or repeats.
+    pub neighbours: Lists,
+}
+
+impl Graph {
+    /// Loops and repeated edges are dropped.
+    pub fn new(vertex_count: usize, edges: &[(Vertex, Vertex)]) -> Graph {
+        let arcs = edges.iter().filter(|(u, v)| u != v).flat_map(|&(u, v)| [(u, v), (v, u)]);
+        Graph { neighbours: Lists::grouped(vertex_count, arcs).normalised() }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
+        self.neighbours.pairs().filter(|(u, v)| u < v)
+    }
+
+    pub fn closed_neighbourhoods(&self) -> Lists {
+        let lists = self.neighbours.iter().zip(0..).map(|(around, v)| around.iter().copied().chain([v]));
+        lists.collect::<Lists>().normalised()
+    }
+}
+
+/// Subsets of `0..element_count`: tests over items, or sets to hit over sensors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SetSystem {
+    pub element_count: usize,
+    /// Rising, without repeats.
+    pub sets: Lists,
+}
+
+impl SetSystem {
+    pub fn new(element_count: usize, sets: Lists) -> SetSystem {
+        SetSystem { element_count, sets: sets.normalised() }
+    }
+
+    /// The elements come first, then a vertex for each set.
+    pub fn incidence_graph(&self) -> Graph {
+        let first_set = self.element_count as u32;
+        let edges: Vec<_> = self.sets.pairs().map(|(set, element)| (element, first_set + set)).collect();
+        Graph::new(self.element_count + self.sets.len(), &edges)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Data {
+    Graph(Graph),
+    Sets(SetSystem),
+    Table(Table),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instance {
+    pub problem: Problem,
+    pub data: Data,
+    /// Rising, as is `forbidden`.
+    pub required: Vec<Sensor>,
+    pub forbidden: Vec<Sensor>,
+    /// Items that no allowed sensor tells apart may stay alike.
+    pub allow_twins: bool,
+}
+
+impl Instance {
+    /// `None` if the problem is not defined on that kind of data.
+    pub fn new(problem: Problem, data: Data) -> Option<Instance> {
+        let fits = match data {
+            Data::Graph(_) => matches!(problem, Problem::LocatingDominatingSet | Problem::IdentifyingCode),
+            Data::Sets(_) => matches!(problem, Problem::TestCover | Problem::DiscriminatingCode | Problem::HittingSet),
+            Data::Table(_) => problem == Problem::TestCover,
+        };
+        fits.then_some(Instance { problem, data, required: Vec::new(), forbidden: Vec::new(), allow_twins: false })
+    }
+
+    /// Adds required and forbidden sensors. Fails with one that would be both.
+    pub fn fix(&mut self, required: &[Sensor], forbidden: &[Sensor]) -> Result<(), Sensor> {
+        for (list, more) in [(&mut self.required, required), (&mut self.forbidden, forbidden)] {
+            list.extend(more);
+            list.sort_unstable();
+            list.dedup();
+        }
+        self.required
+            .iter()
+            .find(|sensor| self.forbidden.binary_search(sensor).is_ok())
+            .map_or(Ok(()), |&both| Err(both))
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        match &self.data {
+            Data::Graph(graph) => graph.vertex_count(),
+            Data::Sets(system) if self.problem == Problem::HittingSet => system.element_count,
+            Data::Sets(system) => system.sets.len(),
+            Data::Table(table) => table.column_count(),
+        }
+    }
+
+    /// The items of a hitting set are its sets.
+    pub fn item_count(&self) -> usize {
+        match &self.data {
+            Data::Graph(graph) => graph.vertex_count(),
+            Data::Sets(system) if self.problem == Problem::HittingSet => system.sets.len(),
+            Data::Sets(system) => system.element_count,
+            Data::Table(table) => table.row_count(),
+        }
+    }
+
+    /// The items that each sensor sees; `None` for a table.
+    pub fn sight(&self) -> Option<std::borrow::Cow<'_, Lists>> {
+        use std::borrow::Cow::{Borrowed, Owned};
+        Some(match (&self.data, self.problem) {
+            (Data::Graph(graph), Problem::IdentifyingCode) => Owned(graph.closed_neighbourhoods()),
+            (Data::Graph(graph), _) => Borrowed(&graph.neighbours),
+            (Data::Sets(system), Problem::HittingSet) => Owned(system.sets.transposed(system.element_count)),
+            (Data::Sets(system), _) => Borrowed(&system.sets),
+            (Data::Table(_), _) => return None,
+        })
+    }
+
+    pub fn roles(&self) -> Vec<Role> {
+        let mut roles = vec![Role::Free; self.sensor_count()];
+        self.required.iter().for_each(|&sensor| roles[sensor as usize] = Role::Chosen);
+        self.forbidden.iter().for_each(|&sensor| roles[sensor as usize] = Role::Excluded);
+        roles
+    }
+
+    pub fn allowed(&self) -> Vec<Sensor> {
+        (0..).zip(self.roles()).filter(|&(_, role)| role != Role::Excluded).map(|(sensor, _)| sensor).collect()
+    }
+
+    /// The graph that a decomposition of this instance describes; `None` for a table.
+    pub fn graph(&self) -> Option<std::borrow::Cow<'_, Graph>> {
+        match &self.data {
+            Data::Graph(graph) => Some(std::borrow::Cow::Borrowed(graph)),
+            Data::Sets(system) => Some(std::borrow::Cow::Owned(system.incidence_graph())),
+            Data::Table(_) => None,
+        }
+    }
+
+    /// The vertices of [`Self::graph`] that stand for the first sensor and for the first item.
+    pub fn first_vertices(&self) -> (Vertex, Vertex) {
+        match &self.data {
+            Data::Sets(system) if self.problem == Problem::HittingSet => (0, system.element_count as u32),
+            Data::Sets(system) => (system.element_count as u32, 0),
+            Data::Graph(_) | Data::Table(_) => (0, 0),
+        }
+    }
+}

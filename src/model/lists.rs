@@ -1,0 +1,102 @@
+//! Many short lists of indices in one allocation.
+
+use std::ops::Index;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lists {
+    starts: Vec<usize>,
+    entries: Vec<u32>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        Lists { starts: vec![0], entries: Vec::new() }
+    }
+}
+
+impl Lists {
+    /// Files each `(list, entry)` under its list, in the order given.
+    pub fn grouped(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Lists {
+        let mut starts = vec![0; count + 2];
+        pairs.clone().for_each(|(list, _)| starts[list as usize + 2] += 1);
+        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
+        let mut entries = vec![0; starts[count + 1]];
+        pairs.for_each(|(list, entry)| {
+            let next = &mut starts[list as usize + 1];
+            entries[*next] = entry;
+            *next += 1;
+        });
+        starts.pop();
+        Lists { starts, entries }
+    }
+
+    /// The same lists, each rising and without repeats.
+    pub fn normalised(mut self) -> Lists {
+        let (mut from, mut kept) = (0, 0);
+        for list in 0..self.len() {
+            let (start, end) = (kept, self.starts[list + 1]);
+            self.entries[from..end].sort_unstable();
+            for at in from..end {
+                if kept == start || self.entries[kept - 1] != self.entries[at] {
+                    self.entries[kept] = self.entries[at];
+                    kept += 1;
+                }
+            }
+            (from, self.starts[list + 1]) = (end, kept);
+        }
+        self.entries.truncate(kept);
+        self
+    }
+
+    /// For each value below `count`, the lists that hold it, rising.
+    pub fn transposed(&self, count: usize) -> Lists {
+        Lists::grouped(count, self.pairs().map(|(list, entry)| (entry, list)))
+    }
+
+    pub fn push(&mut self, list: impl IntoIterator<Item = u32>) {
+        self.entries.extend(list);
+        self.starts.push(self.entries.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn ids(&self) -> std::ops::Range<u32> {
+        0..self.len() as u32
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+        self.starts.windows(2).map(|ends| &self.entries[ends[0]..ends[1]])
+    }
+
+    /// Every `(list, entry)`.
+    pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+        self.iter().zip(0..).flat_map(|(entries, list)| entries.iter().map(move |&entry| (list, entry)))
+    }
+
+    pub fn list_mut(&mut self, list: u32) -> &mut [u32] {
+        &mut self.entries[self.starts[list as usize]..self.starts[list as usize + 1]]
+    }
+}
+
+impl Index<u32> for Lists {
+    type Output = [u32];
+
+    #[inline]
+    fn index(&self, list: u32) -> &[u32] {
+        &self.entries[self.starts[list as usize]..self.starts[list as usize + 1]]
+    }
+}
+
+impl<L: IntoIterator<Item = u32>> FromIterator<L> for Lists {
+    fn from_iter<I: IntoIterator<Item = L>>(source: I) -> Lists {
+        let mut lists = Lists::default();
+        source.into_iter().for_each(|list| lists.push(list));
+        lists
+    }
+}

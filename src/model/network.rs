@@ -1,0 +1,188 @@
+//! The one form behind all four problems, and behind what is left of them once some sensors are decided.
+//!
+//! Items in different classes are already told apart. Within a class, two items need different sets of chosen
+//! sensors, unless the home of either is chosen. In a class that must be seen, no item may have the empty set.
+
+use super::hash::{Map, number_of};
+use super::{Instance, Item, Lists, NONE, Partition, Problem, Sensor, check};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Free,
+    Chosen,
+    Excluded,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct NetworkItem {
+    pub class: u32,
+    /// The sensor whose choice frees the item from needing a signature. It does not see the item.
+    pub home: Option<Sensor>,
+    /// Which item of the instance this is.
+    pub origin: Item,
+}
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub items: Vec<NetworkItem>,
+    /// For each class.
+    pub must_be_seen: Vec<bool>,
+    /// For each sensor, rising.
+    pub sees: Lists,
+    /// For each item, rising.
+    pub seen_by: Lists,
+    /// For each sensor, the item whose home it is.
+    pub resident: Vec<Option<Item>>,
+    /// For each sensor, which sensor of the instance it is.
+    pub origins: Vec<Sensor>,
+}
+
+impl Network {
+    pub fn new(origins: Vec<Sensor>, items: Vec<NetworkItem>, seen_by: Lists, must_be_seen: Vec<bool>) -> Network {
+        let mut resident = vec![None; origins.len()];
+        for (id, item) in (0..).zip(&items) {
+            if let Some(home) = item.home {
+                resident[home as usize] = Some(id);
+            }
+        }
+        let seen_by = seen_by.normalised();
+        Network { sees: seen_by.transposed(origins.len()), items, must_be_seen, seen_by, resident, origins }
+    }
+
+    /// A hitting set: each set is an item alone in a class that must be seen.
+    pub fn hitting(origins: Vec<Sensor>, sets: Lists) -> Network {
+        let items = sets.ids().map(|set| NetworkItem { class: set, home: None, origin: set }).collect();
+        let must_be_seen = vec![true; sets.len()];
+        Network::new(origins, items, sets, must_be_seen)
+    }
+
+    /// The whole instance, less the items whose twins stand for them; `None` for a table.
+    pub fn of(instance: &Instance) -> Option<Network> {
+        let seen_by = instance.sight()?.transposed(instance.item_count());
+        let origins = (0..instance.sensor_count() as u32).collect();
+        let mut needed = vec![true; seen_by.len()];
+        if instance.allow_twins {
+            for group in check::inseparable(instance) {
+                group.items[usize::from(!group.unseen)..].iter().for_each(|&item| needed[item as usize] = false);
+            }
+        }
+        let hitting = instance.problem == Problem::HittingSet;
+        let items: Vec<_> = (seen_by.ids().filter(|&item| needed[item as usize]))
+            .map(|origin| NetworkItem {
+                class: if hitting { origin } else { 0 },
+                home: (instance.problem == Problem::LocatingDominatingSet).then_some(origin),
+                origin,
+            })
+            .collect();
+        let must_be_seen = vec![instance.problem != Problem::TestCover; if hitting { seen_by.len() } else { 1 }];
+        let seen_by = items.iter().map(|item| seen_by[item.origin].iter().copied()).collect();
+        Some(Network::new(origins, items, seen_by, must_be_seen))
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        self.origins.len()
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn class_of(&self, item: Item) -> u32 {
+        self.items[item as usize].class
+    }
+
+    /// The sensors that see the item, and its home.
+    pub fn helpers(&self, item: Item) -> impl Iterator<Item = Sensor> + Clone {
+        self.seen_by[item].iter().copied().chain(self.items[item as usize].home)
+    }
+
+    /// The items that the sensor sees, and its resident.
+    pub fn helped(&self, sensor: Sensor) -> impl Iterator<Item = Item> + Clone {
+        self.sees[sensor].iter().copied().chain(self.resident[sensor as usize])
+    }
+
+    /// Replaces `out` by the sensors that tell `a` from `b`, or from nothing if `b` is `None`, rising.
+    pub fn separators(&self, a: Item, b: Option<Item>, out: &mut Vec<Sensor>) {
+        out.clear();
+        let (left, right) = (&self.seen_by[a], b.map_or(&[][..], |b| &self.seen_by[b]));
+        let (mut i, mut j) = (0, 0);
+        while i < left.len() && j < right.len() {
+            let (x, y) = (left[i], right[j]);
+            if x != y {
+                out.push(x.min(y));
+            }
+            i += usize::from(x <= y);
+            j += usize::from(y <= x);
+        }
+        out.extend_from_slice(&left[i..]);
+        out.extend_from_slice(&right[j..]);
+        for home in [Some(a), b].into_iter().flatten().filter_map(|item| self.items[item as usize].home) {
+            if let Err(at) = out.binary_search(&home) {
+                out.insert(at, home);
+            }
+        }
+    }
+
+    /// The items grouped by their signatures under `chosen`.
+    pub fn partition(&self, chosen: impl IntoIterator<Item = Sensor>) -> Partition {
+        let classes = self.items.iter().map(|item| item.class).collect();
+        let mut partition = Partition::new(classes, self.must_be_seen.iter().copied());
+        chosen.into_iter().for_each(|sensor| _ = self.choose(&mut partition, sensor));
+        partition
+    }
+
+    /// Adds a sensor to a partition, and says whether it helped.
+    pub fn choose(&self, partition: &mut Partition, sensor: Sensor) -> bool {
+        self.resident[sensor as usize].is_some_and(|item| partition.release(item))
+            | partition.refine(&self.sees[sensor])
+    }
+
+    /// See [`super::Implicit::missed_sets`]. Items with few sensors come first, as their sets say most.
+    pub fn missed_sets(&self, chosen: &[Sensor], limit: usize) -> Vec<Vec<Sensor>> {
+        let partition = self.partition(chosen.iter().copied());
+        let mut open: Vec<Item> = self.seen_by.ids().filter(|&item| partition.is_open(item)).collect();
+        open.sort_by_key(|&item| self.seen_by[item].len());
+        let mut first_of_class = vec![None; partition.class_count()];
+        let mut missed = Vec::new();
+        for item in open {
+            let class = partition.class_of(item).expect("open items have a class");
+            let first = &mut first_of_class[class as usize];
+            if first.is_none() && !partition.is_unseen(class) {
+                *first = Some(item);
+            } else if missed.len() < limit {
+                let mut set = Vec::new();
+                self.separators(item, *first, &mut set);
+                missed.push(set);
+            }
+        }
+        missed
+    }
+
+    /// What is left to do for the free sensors, which must be enough to finish. They keep their order.
+    pub fn restricted(&self, role_of: impl Fn(Sensor) -> Role) -> Network {
+        let free: Vec<Sensor> = self.sees.ids().filter(|&sensor| role_of(sensor) == Role::Free).collect();
+        let mut renamed = vec![NONE; self.sensor_count()];
+        (0..).zip(&free).for_each(|(new, &old)| renamed[old as usize] = new);
+        let rename = |sensor: Sensor| Some(renamed[sensor as usize]).filter(|&new| new != NONE);
+
+        let partition = self.partition(self.sees.ids().filter(|&sensor| role_of(sensor) == Role::Chosen));
+        let (mut classes, mut must_be_seen) = (Map::default(), Vec::new());
+        let (mut items, mut seen_by) = (Vec::new(), Lists::default());
+        for item in self.seen_by.ids().filter(|&item| partition.is_open(item)) {
+            let old_class = partition.class_of(item).expect("open items have a class");
+            let class = number_of(&mut classes, old_class);
+            if class as usize == must_be_seen.len() {
+                must_be_seen.push(partition.is_unseen(old_class));
+            }
+            if self.helpers(item).all(|sensor| rename(sensor).is_none()) {
+                // This item keeps the empty signature, so no other of its class may have it.
+                must_be_seen[class as usize] = true;
+                continue;
+            }
+            let NetworkItem { home, origin, .. } = self.items[item as usize];
+            items.push(NetworkItem { class, home: home.and_then(rename), origin });
+            seen_by.push(self.seen_by[item].iter().filter_map(|&sensor| rename(sensor)));
+        }
+        Network::new(free.iter().map(|&sensor| self.origins[sensor as usize]).collect(), items, seen_by, must_be_seen)
+    }
+}

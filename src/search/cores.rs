@@ -1,0 +1,183 @@
+//! Core-guided search (OLL, after Morgado, Dodaro and Marques-Silva) with constraints added lazily.
+//!
+//! It assumes that no sensor is chosen. Each core, a set of assumptions that cannot all hold, raises the lower
+//! bound by one and is replaced by "at most one of them fails", then "at most two", and so on.
+//!
+//! Safe: a solution's size is the number of cores plus the number of present and waiting assumptions that it
+//! fails, at least. Cores of the constraints loaded so far are cores of all, so laziness only delays the bound.
+
+use super::Constraints;
+use super::sat::{Counter, Literal, Sat};
+use crate::model::{Bounds, Budget, Engine, HARD, Progress, Sensor, bitset};
+use fastrand::Rng;
+
+/// The shortest sets are loaded at once, up to this many entries for each sensor; the others when they are missed.
+const LOADED_PER_SENSOR: usize = 400;
+/// Missed sets that one model may add, beyond one for each ten sensors.
+const LAZY_BATCH: usize = 50;
+/// Conflicts for one call of the main loop, between which the budget is looked at.
+const SEARCH_CONFLICTS: u32 = 2_000;
+/// Conflicts for trying to drop one assumption from a core.
+const MINIMISE_CONFLICTS: u32 = 300;
+/// Conflicts for trying to raise a fresh counter's bound on its own.
+const EXHAUST_CONFLICTS: u32 = 1_000;
+
+#[derive(Clone, Copy)]
+struct Assumption {
+    literal: Literal,
+    /// The counter that it bounds, and the bound.
+    bounds: Option<(usize, usize)>,
+}
+
+pub struct Cores<'a> {
+    constraints: Constraints<'a>,
+    sat: Sat,
+    unloaded: Vec<u32>,
+    assumptions: Vec<Assumption>,
+    counters: Vec<Counter>,
+    /// Cores that are counted but not yet replaced: holding them back keeps the next ones disjoint and small.
+    waiting: Vec<Vec<Assumption>>,
+    lower: usize,
+}
+
+fn literal(sensor: &Sensor) -> Literal {
+    *sensor as Literal + 1
+}
+
+impl<'a> Cores<'a> {
+    pub fn new(constraints: Constraints<'a>, seed: u64) -> Self {
+        let cover = constraints.cover;
+        let mut sat = Sat::new(cover.sensor_count, seed);
+        for members in cover.groups().iter() {
+            // A ladder: `earlier` is true if one of the sets so far is missed.
+            let mut earlier: Option<Literal> = None;
+            for &set in members {
+                let (missed, so_far) = (sat.new_variable(), sat.new_variable());
+                sat.add(cover.sets[set].iter().map(literal).chain([missed]));
+                sat.add([-missed, so_far]);
+                if let Some(earlier) = earlier.replace(so_far) {
+                    sat.add([-earlier, so_far]);
+                    sat.add([-earlier, -missed]);
+                }
+            }
+        }
+        let mut hard: Vec<u32> = cover.sets.ids().filter(|&set| cover.group_of[set as usize] == HARD).collect();
+        Rng::with_seed(seed).shuffle(&mut hard);
+        let degrees = cover.sets.transposed(cover.sensor_count);
+        let crowding = |set: u32| cover.sets[set].iter().map(|&sensor| degrees[sensor].len()).sum::<usize>();
+        hard.sort_by_cached_key(|&set| (cover.sets[set].len(), crowding(set)));
+
+        let unchosen = |sensor: &Sensor| Assumption { literal: -literal(sensor), bounds: None };
+        let (mut room, mut in_core) = (LOADED_PER_SENSOR * cover.sensor_count, bitset(cover.sensor_count, &[]));
+        let (mut unloaded, mut waiting) = (Vec::new(), Vec::new());
+        for id in hard {
+            let set = &cover.sets[id];
+            if set.len() > room {
+                unloaded.push(id);
+                continue;
+            }
+            room -= set.len();
+            sat.add(set.iter().map(literal));
+            // Disjoint sets are cores that need no solver.
+            if set.iter().all(|&sensor| !in_core[sensor as usize]) {
+                set.iter().for_each(|&sensor| in_core.set(sensor as usize, true));
+                waiting.push(set.iter().map(unchosen).collect());
+            }
+        }
+        let assumptions = in_core.iter_zeros().map(|sensor| unchosen(&(sensor as u32))).collect();
+        Cores { constraints, sat, unloaded, assumptions, counters: Vec::new(), lower: waiting.len(), waiting }
+    }
+
+    /// Loads constraints that the model misses, and says whether there were any.
+    fn load_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
+        let cover = self.constraints.cover;
+        let (picked, batch) = (bitset(cover.sensor_count, chosen), LAZY_BATCH + cover.sensor_count / 10);
+        budget.spend(15 * self.unloaded.len());
+        let is_missed = |set: &mut u32| !cover.sets[*set].iter().any(|&sensor| picked[sensor as usize]);
+        let mut missed: Vec<_> =
+            self.unloaded.extract_if(.., is_missed).take(batch).map(|set| cover.sets[set].to_vec()).collect();
+        if let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) {
+            budget.spend(unlisted.work(chosen.len()));
+            missed = unlisted.missed_sets(chosen, batch);
+        }
+        for set in &missed {
+            budget.spend(30 * set.len());
+            self.sat.add(set.iter().map(literal));
+        }
+        !missed.is_empty()
+    }
+
+    /// Takes the failed assumptions out as a core, shrinking it first.
+    fn extract_core(&mut self, budget: &mut Budget) {
+        let mut core: Vec<Assumption> =
+            self.assumptions.iter().copied().filter(|one| self.sat.has_failed(one.literal)).collect();
+        assert!(!core.is_empty(), "choosing every sensor is a solution");
+        let mut needed = 0;
+        while needed < core.len() && core.len() > 1 && !budget.is_stopped() {
+            let left_out = core.pop().expect("not empty");
+            if self.sat.solve(core.iter().map(|one| one.literal), MINIMISE_CONFLICTS, budget) == Some(false) {
+                let rest: Vec<_> = core.drain(needed..).filter(|one| self.sat.has_failed(one.literal)).collect();
+                core.extend(rest);
+            } else {
+                core.insert(needed, left_out);
+                needed += 1;
+            }
+        }
+        self.assumptions.retain(|one| core.iter().all(|member| member.literal != one.literal));
+        self.sat.add(core.iter().map(|one| -one.literal));
+        self.waiting.push(core);
+        self.lower += 1;
+    }
+
+    fn assume_at_most(&mut self, counter: usize, bound: usize) {
+        let literal = self.sat.at_most(&mut self.counters[counter], bound);
+        self.assumptions.extend(literal.map(|literal| Assumption { literal, bounds: Some((counter, bound)) }));
+    }
+
+    fn replace(&mut self, core: &[Assumption], budget: &mut Budget) {
+        budget.spend(2_000 * core.len());
+        core.iter().filter_map(|one| one.bounds).for_each(|(counter, bound)| self.assume_at_most(counter, bound + 1));
+        let (mut counter, mut bound) = (Counter::new(core.iter().map(|one| -one.literal)), 1);
+        // A set of the cover can always be met by one sensor, so only other cores are worth exhausting.
+        while core.iter().any(|one| one.bounds.is_some())
+            && let Some(literal) = self.sat.at_most(&mut counter, bound)
+            && self.sat.solve([literal], EXHAUST_CONFLICTS, budget) == Some(false)
+        {
+            self.sat.add([-literal]);
+            self.lower += 1;
+            bound += 1;
+        }
+        self.counters.push(counter);
+        self.assume_at_most(self.counters.len() - 1, bound);
+    }
+}
+
+impl Engine for Cores<'_> {
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        loop {
+            bounds.prove(self.lower);
+            if bounds.is_closed() || self.memory() > budget.memory {
+                return Progress::Done;
+            } else if budget.is_exhausted() {
+                return Progress::Paused;
+            }
+            match self.sat.solve(self.assumptions.iter().map(|one| one.literal), SEARCH_CONFLICTS, budget) {
+                None => {}
+                Some(false) => self.extract_core(budget),
+                Some(true) => {
+                    let sensors = 0..self.constraints.cover.sensor_count as u32;
+                    let chosen: Vec<Sensor> = sensors.filter(|sensor| self.sat.is_true(literal(sensor))).collect();
+                    if !self.load_missed(&chosen, budget) {
+                        // With no core waiting, this has the size of the lower bound.
+                        bounds.offer(&chosen);
+                        std::mem::take(&mut self.waiting).iter().for_each(|core| self.replace(core, budget));
+                    }
+                }
+            }
+        }
+    }
+
+    fn memory(&self) -> usize {
+        self.sat.memory()
+    }
+}

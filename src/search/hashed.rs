@@ -1,0 +1,283 @@
+//! Constraint-weighting local search with the pairs left implicit.
+//!
+//! Each item keeps a hash of its signature, updated as sensors come and go, and sits in a hash table under it. So
+//! the alike pairs are the collisions, and the pairs that rest on one sensor are found by looking up each signature
+//! without it. Only pairs that were once alike carry a weight. Equal signatures always collide, so a state without
+//! collisions is a solution; a chance collision only hides one.
+
+use super::Readings;
+use super::subset::Subset;
+use crate::model::hash::Map;
+use crate::model::{Bounds, Budget, Engine, Item, Lists, NONE, Progress, Sensor};
+use fastrand::Rng;
+
+/// Look-ups that one step may spend on finding the sensor to drop.
+const DROP_WORK: usize = 20_000;
+/// Alike pairs that one step weighs when it looks for the sensor to add.
+const WEIGHED_PAIRS: usize = 48;
+/// Weights are forgotten when so many pairs have one.
+const MOST_WEIGHTS: usize = 2_000_000;
+
+/// Items by the hash of their signature, in chains through `next`.
+struct Signatures {
+    hash: Vec<u64>,
+    heads: Vec<Item>,
+    next: Vec<Item>,
+    /// The items that share their hash.
+    alike: Subset,
+}
+
+impl Signatures {
+    fn new(hash: Vec<u64>) -> Signatures {
+        let count = hash.len();
+        let heads = vec![NONE; (8 * count).next_power_of_two()];
+        let mut signatures = Signatures { hash, heads, next: vec![NONE; count], alike: Subset::new(count) };
+        (0..count as u32).for_each(|item| signatures.link(item));
+        signatures
+    }
+
+    #[inline]
+    fn bucket(&self, hash: u64) -> usize {
+        hash as usize & (self.heads.len() - 1)
+    }
+
+    #[inline]
+    fn having(&self, hash: u64) -> impl Iterator<Item = Item> {
+        let present = |item: Item| (item != NONE).then_some(item);
+        let chain = std::iter::successors(present(self.heads[self.bucket(hash)]), move |&item| {
+            present(self.next[item as usize])
+        });
+        chain.filter(move |&item| self.hash[item as usize] == hash)
+    }
+
+    fn link(&mut self, item: Item) {
+        let hash = self.hash[item as usize];
+        let other = self.having(hash).next();
+        if let Some(other) = other {
+            self.alike.insert(item);
+            if !self.alike.has(other) {
+                self.alike.insert(other);
+            }
+        }
+        let bucket = self.bucket(hash);
+        self.next[item as usize] = std::mem::replace(&mut self.heads[bucket], item);
+    }
+
+    fn toggle(&mut self, item: Item, key: u64) {
+        let hash = self.hash[item as usize];
+        let (bucket, after) = (self.bucket(hash), self.next[item as usize]);
+        let mut link = &mut self.heads[bucket];
+        while *link != item {
+            let at = *link as usize;
+            link = &mut self.next[at];
+        }
+        *link = after;
+        if self.alike.has(item) {
+            self.alike.remove(item);
+            if let &[last] = &self.having(hash).take(2).collect::<Vec<_>>()[..] {
+                self.alike.remove(last);
+            }
+        }
+        self.hash[item as usize] ^= key;
+        self.link(item);
+    }
+}
+
+pub struct Hashed {
+    readings: Readings,
+    /// For each reading, its random key and its sensor.
+    keys: Vec<u64>,
+    sensor_of: Vec<Sensor>,
+    /// For each item, its readings, rising.
+    readings_of: Lists,
+    signatures: Signatures,
+    extra_weight: Map<(Item, Item), u32>,
+    chosen: Subset,
+    flipped_at: Vec<u64>,
+    gain: Vec<u64>,
+    /// Sensors not yet tried for being spare at the start.
+    untried: Vec<Sensor>,
+    last_added: Sensor,
+    step: u64,
+    rng: Rng,
+}
+
+impl Hashed {
+    /// Starts with every sensor chosen, so that no large class of alike items ever forms.
+    pub fn new(readings: Readings, seed: u64) -> Hashed {
+        let mut rng = Rng::with_seed(seed);
+        let sensors = 0..readings.sensor_count() as u32;
+        let keys: Vec<u64> = readings.items.ids().map(|_| rng.u64(..)).collect();
+        let class_keys: Vec<u64> = (0..readings.class_count).map(|_| rng.u64(..)).collect();
+        let mut hash: Vec<u64> = readings.class_of.iter().map(|&class| class_keys[class as usize]).collect();
+        readings.items.pairs().for_each(|(reading, item)| hash[item as usize] ^= keys[reading as usize]);
+        let mut chosen = Subset::new(sensors.len());
+        sensors.clone().for_each(|sensor| chosen.insert(sensor));
+        let mut untried: Vec<Sensor> = sensors.clone().collect();
+        untried.sort_by_cached_key(|&sensor| {
+            !readings.of(sensor).map(|reading| readings.items[reading].len()).sum::<usize>()
+        });
+        Hashed {
+            sensor_of: sensors.clone().flat_map(|sensor| readings.of(sensor).map(move |_| sensor)).collect(),
+            readings_of: readings.items.transposed(readings.item_count()),
+            signatures: Signatures::new(hash),
+            extra_weight: Map::default(),
+            flipped_at: vec![0; sensors.len()],
+            gain: vec![0; sensors.len()],
+            last_added: NONE,
+            step: 0,
+            readings,
+            keys,
+            chosen,
+            untried,
+            rng,
+        }
+    }
+
+    fn weight(&self, a: Item, b: Item) -> u64 {
+        1 + self.extra_weight.get(&(a.min(b), a.max(b))).map_or(0, |&extra| u64::from(extra))
+    }
+
+    fn flip(&mut self, sensor: Sensor, budget: &mut Budget) {
+        if self.chosen.has(sensor) {
+            self.chosen.remove(sensor)
+        } else {
+            self.chosen.insert(sensor)
+        }
+        self.flipped_at[sensor as usize] = self.step;
+        for reading in self.readings.of(sensor) {
+            budget.spend(15 * self.readings.items[reading].len());
+            self.readings.items[reading]
+                .iter()
+                .for_each(|&item| self.signatures.toggle(item, self.keys[reading as usize]));
+        }
+    }
+
+    /// The weight of the pairs that only this chosen sensor separates, counted until it passes `limit`.
+    fn loss(&self, sensor: Sensor, limit: u64, lookups: &mut usize) -> u64 {
+        let (readings, mut loss) = (self.readings.of(sensor), 0);
+        for reading in readings.clone() {
+            // Each pair is found from its rarer reading. The usual reading has no key.
+            for other_key in (readings.start..reading).map(|other| self.keys[other as usize]).chain([0]) {
+                let change = self.keys[reading as usize] ^ other_key;
+                for &item in &self.readings.items[reading] {
+                    *lookups += 1;
+                    for other in self.signatures.having(self.signatures.hash[item as usize] ^ change) {
+                        *lookups += 5;
+                        loss += self.weight(item, other);
+                        if loss > limit {
+                            return loss;
+                        }
+                    }
+                }
+            }
+        }
+        loss
+    }
+
+    fn drop_one(&mut self, budget: &mut Budget) {
+        let (mut best, mut lookups) = ((u64::MAX, 0, self.chosen[0]), 0);
+        let from = self.rng.usize(..self.chosen.len());
+        let candidates =
+            self.chosen[from..].iter().chain(&self.chosen[..from]).filter(|&&sensor| sensor != self.last_added);
+        for (tried, &sensor) in candidates.enumerate() {
+            if lookups > DROP_WORK && tried >= 8 || tried > 256 {
+                break;
+            }
+            best = best.min((self.loss(sensor, best.0, &mut lookups), self.flipped_at[sensor as usize], sensor));
+        }
+        budget.spend(100 + 4 * lookups);
+        self.flip(best.2, budget);
+    }
+
+    /// Some alike pairs, from a random one on.
+    fn alike_pairs(&mut self) -> Vec<(Item, Item)> {
+        let (signatures, from) = (&self.signatures, self.rng.usize(..=self.signatures.alike.len()));
+        let items = signatures.alike[from..].iter().chain(&signatures.alike[..from]);
+        let pairs = items
+            .flat_map(|&a| signatures.having(signatures.hash[a as usize]).filter(move |&b| a < b).map(move |b| (a, b)));
+        pairs.take(WEIGHED_PAIRS).collect()
+    }
+
+    /// Calls `visit` once with each sensor that gives the two items different readings.
+    #[inline]
+    fn for_each_separator(
+        readings_of: &Lists,
+        sensor_of: &[Sensor],
+        (a, b): (Item, Item),
+        mut visit: impl FnMut(Sensor),
+    ) {
+        let (left, right) = (&readings_of[a], &readings_of[b]);
+        let (mut i, mut j, mut last) = (0, 0, NONE);
+        while i < left.len() || j < right.len() {
+            let (x, y) = (left.get(i).copied().unwrap_or(NONE), right.get(j).copied().unwrap_or(NONE));
+            if x != y && std::mem::replace(&mut last, sensor_of[x.min(y) as usize]) != last {
+                visit(last);
+            }
+            i += usize::from(x <= y);
+            j += usize::from(y <= x);
+        }
+    }
+
+    fn add_one(&mut self, budget: &mut Budget) {
+        let pairs = self.alike_pairs();
+        let mut candidates = Vec::new();
+        Self::for_each_separator(&self.readings_of, &self.sensor_of, pairs[self.rng.usize(..pairs.len())], |sensor| {
+            candidates.push(sensor)
+        });
+        candidates.retain(|&sensor| !self.chosen.has(sensor));
+        candidates.iter().for_each(|&sensor| self.gain[sensor as usize] = 0);
+        for &(a, b) in &pairs {
+            let weight = self.weight(a, b);
+            budget.spend(50 + 3 * (self.readings_of[a].len() + self.readings_of[b].len()));
+            Self::for_each_separator(&self.readings_of, &self.sensor_of, (a, b), |sensor| {
+                self.gain[sensor as usize] += weight
+            });
+        }
+        let merit = |&&sensor: &&Sensor| {
+            let flipped_at = self.flipped_at[sensor as usize];
+            (flipped_at + 1 < self.step, self.gain[sensor as usize], !flipped_at)
+        };
+        // Only a chance collision leaves no candidate.
+        if let Some(&sensor) = candidates.iter().max_by_key(merit) {
+            self.last_added = sensor;
+            self.flip(sensor, budget);
+        }
+    }
+}
+
+impl Engine for Hashed {
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        while let Some(sensor) = self.untried.pop() {
+            let mut lookups = 0;
+            if self.loss(sensor, 0, &mut lookups) == 0 {
+                self.flip(sensor, budget);
+            }
+            budget.spend(4 * lookups);
+            if budget.is_stopped() {
+                return Progress::Paused;
+            }
+        }
+        while !bounds.is_closed() {
+            self.step += 1;
+            if self.signatures.alike.is_empty() {
+                bounds.offer(&self.chosen);
+            }
+            if budget.is_exhausted() {
+                return Progress::Paused;
+            } else if self.chosen.is_empty() {
+                break;
+            }
+            let swaps = !self.signatures.alike.is_empty();
+            self.drop_one(budget);
+            if swaps {
+                self.add_one(budget);
+                if self.extra_weight.len() > MOST_WEIGHTS {
+                    self.extra_weight.clear();
+                }
+                self.alike_pairs().into_iter().for_each(|pair| *self.extra_weight.entry(pair).or_default() += 1);
+            }
+        }
+        Progress::Done
+    }
+}

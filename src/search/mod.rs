@@ -1,0 +1,25 @@
+//! Core-guided search, branch and bound, and local search.
+
+pub mod cores;
+pub mod counting;
+pub mod hashed;
+pub mod neighbourhoods;
+pub mod pieces;
+mod readings;
+pub mod refinement;
+mod region;
+pub mod relaxation;
+mod sat;
+mod subset;
+pub mod weighting;
+
+pub use readings::Readings;
+
+use crate::model::{Cover, Implicit};
+
+/// The constraints of a part: those listed, and where to get the others if there are any.
+#[derive(Clone, Copy)]
+pub struct Constraints<'a> {
+    pub cover: &'a Cover,
+    pub unlisted: Option<Implicit<'a>>,
+}

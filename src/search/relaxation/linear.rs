@@ -1,0 +1,123 @@
+//! A linear program over the unit cube, solved roughly by the primal-dual hybrid gradient method.
+//!
+//! Rows read `Σ plus − Σ minus ≥ bound`, with a variable listed twice for a coefficient of two. Steps are scaled
+//! by row and column counts (Pock and Chambolle), so nothing needs tuning and a warm start needs no repair.
+//!
+//! Safe whatever the accuracy: any non-negative multipliers give a lower bound, which is summed in `f64`.
+
+use crate::model::Lists;
+
+/// The ratio of primal to dual step sizes. Duals are shares of a unit cost, so they are the smaller.
+const PRIMAL_WEIGHT: f32 = 2.0;
+
+#[derive(Default)]
+pub struct Linear {
+    cost: Vec<f32>,
+    pub primal: Vec<f32>,
+    plus: Lists,
+    rows: Vec<Row>,
+    pub dual: Vec<f32>,
+    minus: Lists,
+    primal_step: Vec<f32>,
+    /// Scratch: the extrapolated point, and the multipliers' pull on each variable.
+    ahead: Vec<f32>,
+    pull: Vec<f32>,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    bound: f32,
+    step: f32,
+}
+
+pub struct Bound {
+    pub value: f64,
+    /// For each variable: what moving it off its better end adds to `value`. That end is 1 if this is negative.
+    pub reduced_costs: Vec<f64>,
+}
+
+impl Linear {
+    pub fn add_variable(&mut self, cost: f32, start: f32) -> u32 {
+        self.cost.push(cost);
+        self.primal.push(start);
+        self.cost.len() as u32 - 1
+    }
+
+    pub fn add_row(
+        &mut self,
+        plus: impl IntoIterator<Item = u32>,
+        minus: impl IntoIterator<Item = u32>,
+        bound: f32,
+        start: f32,
+    ) -> usize {
+        let before = self.entry_count();
+        self.plus.push(plus);
+        self.minus.push(minus);
+        self.rows.push(Row { bound, step: 1.0 / (PRIMAL_WEIGHT * (self.entry_count() - before).max(1) as f32) });
+        self.dual.push(start);
+        self.rows.len() - 1
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.plus.entry_count() + self.minus.entry_count()
+    }
+
+    /// The work of one iteration.
+    pub fn work(&self) -> usize {
+        self.entry_count() + 6 * self.rows.len() + self.cost.len()
+    }
+
+    /// Must follow the last row, and precede the first iteration.
+    pub fn prepare(&mut self) {
+        let mut counts = vec![0u32; self.cost.len()];
+        self.pull = vec![0.0; self.cost.len()];
+        for (lists, sign) in [(&self.plus, 1.0), (&self.minus, -1.0)] {
+            for (row, variable) in lists.pairs() {
+                counts[variable as usize] += 1;
+                self.pull[variable as usize] += sign * self.dual[row as usize];
+            }
+        }
+        self.primal_step = counts.into_iter().map(|count| PRIMAL_WEIGHT / count.max(1) as f32).collect();
+        self.ahead = self.primal.clone();
+    }
+
+    /// One step. Returns an estimate of the bound that the new multipliers give.
+    pub fn iterate(&mut self) -> f32 {
+        let variables = self
+            .primal
+            .iter_mut()
+            .zip(&mut self.ahead)
+            .zip(&mut self.pull)
+            .zip(self.cost.iter().zip(&self.primal_step));
+        for (((value, ahead), pull), (cost, step)) in variables {
+            let next = (*value - step * (cost - std::mem::take(pull))).clamp(0.0, 1.0);
+            (*ahead, *value) = (2.0 * next - *value, next);
+        }
+        let mut estimate = 0.0;
+        for ((plus, minus), (row, dual)) in
+            self.plus.iter().zip(self.minus.iter()).zip(self.rows.iter().zip(&mut self.dual))
+        {
+            let sum = |variables: &[u32]| variables.iter().map(|&variable| self.ahead[variable as usize]).sum::<f32>();
+            *dual = (*dual + row.step * (row.bound - sum(plus) + sum(minus))).max(0.0);
+            if *dual > 0.0 {
+                estimate += row.bound * *dual;
+                plus.iter().for_each(|&variable| self.pull[variable as usize] += *dual);
+                minus.iter().for_each(|&variable| self.pull[variable as usize] -= *dual);
+            }
+        }
+        estimate + self.cost.iter().zip(&self.pull).map(|(cost, pull)| (cost - pull).min(0.0)).sum::<f32>()
+    }
+
+    pub fn bound(&self) -> Bound {
+        let mut reduced_costs: Vec<f64> = self.cost.iter().map(|&cost| cost.into()).collect();
+        let mut value = 0.0;
+        for (id, (row, &dual)) in (0..).zip(self.rows.iter().zip(&self.dual)).filter(|(_, (_, dual))| **dual > 0.0) {
+            value += f64::from(row.bound) * f64::from(dual);
+            self.plus[id].iter().for_each(|&variable| reduced_costs[variable as usize] -= f64::from(dual));
+            self.minus[id].iter().for_each(|&variable| reduced_costs[variable as usize] += f64::from(dual));
+        }
+        value += reduced_costs.iter().map(|cost| cost.min(0.0)).sum::<f64>();
+        // Far more than the rounding of these sums, so that rounding the bound up is safe.
+        Bound { value: value - 1e-6 * (1.0 + value.abs()), reduced_costs }
+    }
+}

@@ -1,0 +1,232 @@
+//! Branch and bound on a linear relaxation that counts signatures.
+//!
+//! Each node states its own program, over the classes that its chosen sensors leave and the sets that are nearly
+//! tight, and starts from its parent's point. On a part too large to branch on, the root's bound is the product.
+
+mod linear;
+mod shares;
+
+use super::Constraints;
+use crate::model::{Bounds, Budget, Engine, Implicit, Lists, NONE, Network, Progress, Role, Sensor};
+use linear::{Bound, Linear};
+
+/// Larger parts get only the root's bound.
+const BRANCHED_SENSORS: usize = 3_000;
+/// Iterations between two looks at the bound, at a node and at the root.
+const NODE_ITERATIONS: usize = 30;
+const ROOT_ITERATIONS: usize = 40;
+/// How often the root is restated with the sets that have become tight.
+const ROOT_ROUNDS: usize = 12;
+/// A set joins the program when the point meets it by less than this.
+const TIGHT: f32 = 1.05;
+const LAZY_BATCH: usize = 200;
+
+#[derive(Clone)]
+struct Node {
+    roles: Vec<Role>,
+    primal: Vec<f32>,
+    /// The sets that no chosen sensor meets, among the first `known_sets`, with their multipliers.
+    open: Vec<(u32, f32)>,
+    known_sets: u32,
+    shares: Vec<shares::Warm>,
+    /// The branch that made it, and the parent's bound.
+    born: Option<(Sensor, f64)>,
+}
+
+pub struct Relaxation<'a> {
+    /// The hard sets, and those found missed since.
+    sets: Lists,
+    /// Decides what a solution is, where the hard sets are not all that it must meet.
+    judge: Option<Implicit<'a>>,
+    /// With its own numbers as origins.
+    network: Option<Network>,
+    stack: Vec<Node>,
+    root_rounds: usize,
+    /// For each sensor and branch: the bound gained so far, and how often.
+    gains: Vec<[(f64, f64); 2]>,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(constraints: Constraints<'a>, implicit: Implicit<'a>) -> Self {
+        let cover = constraints.cover;
+        let network = if let Implicit::Network(network) = implicit {
+            let mut network = network.clone();
+            (0..).zip(&mut network.items).for_each(|(id, item)| item.origin = id);
+            Some(network)
+        } else {
+            None
+        };
+        let sets: Lists = cover.hard_sets().map(|set| set.iter().copied()).collect();
+        // Starting high keeps most sets out of the first program.
+        let start = if network.is_some() { 0.4 } else { 0.0 };
+        let root = Node {
+            roles: vec![Role::Free; cover.sensor_count],
+            primal: vec![start; cover.sensor_count],
+            open: Vec::new(),
+            known_sets: 0,
+            shares: network.as_ref().map_or(Vec::new(), shares::cold_start),
+            born: None,
+        };
+        let judge = (constraints.unlisted.is_some() || cover.group_count > 0).then_some(implicit);
+        Relaxation {
+            sets,
+            judge,
+            network,
+            stack: vec![root],
+            root_rounds: 0,
+            gains: vec![[(0.0, 0.0); 2]; cover.sensor_count],
+        }
+    }
+
+    /// Drops the sets that are met and chooses each sensor that is alone in one. Fails if a set cannot be met.
+    fn propagate(&self, node: &mut Node, budget: &mut Budget) -> bool {
+        node.open.extend((node.known_sets..self.sets.len() as u32).map(|set| (set, 0.0)));
+        node.known_sets = self.sets.len() as u32;
+        let (mut feasible, mut changed) = (true, true);
+        while feasible && std::mem::take(&mut changed) {
+            node.open.retain(|&(set, _)| {
+                budget.spend(5 + self.sets[set].len());
+                let (mut free, mut last) = (0, 0);
+                for &sensor in &self.sets[set] {
+                    match node.roles[sensor as usize] {
+                        Role::Chosen => return false,
+                        Role::Free => (free, last) = (free + 1, sensor),
+                        Role::Excluded => {}
+                    }
+                }
+                feasible &= free > 0;
+                if free == 1 {
+                    (node.roles[last as usize], changed) = (Role::Chosen, true);
+                }
+                free > 1
+            });
+        }
+        feasible
+    }
+
+    /// Learns sets that `chosen` misses, and says whether there were any.
+    fn learn_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
+        let Some(judge) = self.judge else { return false };
+        budget.spend(judge.work(chosen.len()));
+        let missed = judge.missed_sets(chosen, LAZY_BATCH);
+        missed.iter().for_each(|set| self.sets.push(set.iter().copied()));
+        !missed.is_empty()
+    }
+
+    /// Bounds the free sensors that the node still needs, giving up early once that passes `enough`.
+    fn relax(
+        &self,
+        node: &mut Node,
+        free: &[Sensor],
+        (iterations, enough): (usize, f64),
+        budget: &mut Budget,
+    ) -> Bound {
+        let (mut linear, mut variable_of) = (Linear::default(), vec![NONE; node.roles.len()]);
+        free.iter()
+            .for_each(|&sensor| variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]));
+        let mut stated = Vec::new();
+        for (at, &(set, dual)) in node.open.iter().enumerate() {
+            let variables =
+                self.sets[set].iter().map(|&sensor| variable_of[sensor as usize]).filter(|&variable| variable != NONE);
+            budget.spend(self.sets[set].len());
+            if dual > 0.0 || variables.clone().map(|variable| linear.primal[variable as usize]).sum::<f32>() < TIGHT {
+                stated.push(at);
+                linear.add_row(variables, [], 1.0, dual);
+            }
+        }
+        let placed = self.network.as_ref().map_or(Vec::new(), |network| {
+            budget.spend(3_000 + 40 * network.sees.entry_count());
+            shares::add_rows(&mut linear, &network.restricted(|sensor| node.roles[sensor as usize]), &node.shares)
+        });
+        linear.prepare();
+        for _ in 0..iterations {
+            budget.spend(linear.work());
+            if f64::from(linear.iterate()) > enough + 1e-3 || budget.is_stopped() {
+                break;
+            }
+        }
+        budget.spend(4 * linear.work());
+        free.iter().zip(&linear.primal).for_each(|(&sensor, &value)| node.primal[sensor as usize] = value);
+        stated.into_iter().zip(&linear.dual).for_each(|(at, &dual)| node.open[at].1 = dual);
+        shares::save(&linear, &placed, &mut node.shares);
+        linear.bound()
+    }
+
+    fn expand(&mut self, mut node: Node, budget: &mut Budget, bounds: &Bounds) {
+        let is_root = self.root_rounds < ROOT_ROUNDS;
+        if !self.propagate(&mut node, budget) {
+            return;
+        }
+        let having = |keep: &dyn Fn(usize) -> bool| {
+            (0..node.roles.len()).filter(|&at| keep(at)).map(|at| at as u32).collect::<Vec<_>>()
+        };
+        let (chosen, free) = (having(&|at| node.roles[at] == Role::Chosen), having(&|at| node.roles[at] == Role::Free));
+        if chosen.len() >= bounds.ceiling() || !is_root && self.learn_missed(&[&chosen[..], &free].concat(), budget) {
+            return;
+        } else if node.open.is_empty() {
+            return if self.learn_missed(&chosen, budget) { self.stack.push(node) } else { bounds.offer(&chosen) };
+        }
+        // A solution of use has at most `room` more sensors.
+        let room = (bounds.ceiling().saturating_sub(chosen.len() + 1)) as f64;
+        let iterations = if is_root { ROOT_ITERATIONS } else { NODE_ITERATIONS };
+        let Bound { value, reduced_costs } = self.relax(&mut node, &free, (iterations, room), budget);
+        let total = chosen.len() as f64 + value;
+        if let Some((sensor, before)) = node.born.take() {
+            let gain = &mut self.gains[sensor as usize][usize::from(node.roles[sensor as usize] == Role::Chosen)];
+            *gain = (gain.0 + (total - before).max(0.0), gain.1 + 1.0);
+        }
+        if value > room {
+            return;
+        } else if is_root {
+            self.root_rounds += 1;
+            bounds.prove(total.ceil() as usize);
+            let rounded: Vec<Sensor> = chosen
+                .iter()
+                .chain(free.iter().filter(|&&sensor| node.primal[sensor as usize] > 0.3))
+                .copied()
+                .collect();
+            self.learn_missed(&rounded, budget);
+            return self.stack.push(node);
+        }
+        // Safe: moving the sensor off its better end alone would lift the bound past the room.
+        for (&sensor, &cost) in free.iter().zip(&reduced_costs).filter(|(_, cost)| value + cost.abs() > room) {
+            node.roles[sensor as usize] = if cost < 0.0 { Role::Chosen } else { Role::Excluded };
+        }
+        let promise = |sensor: &Sensor| {
+            let [out, within] = self.gains[*sensor as usize].map(|(sum, count)| (sum + 0.3) / (count + 1.0));
+            let value = f64::from(node.primal[*sensor as usize]);
+            out * within * (value * (1.05 - value) + 1e-6)
+        };
+        let undecided = free.iter().filter(|&&sensor| node.roles[sensor as usize] == Role::Free);
+        if let Some(&sensor) = undecided.max_by(|a, b| promise(a).total_cmp(&promise(b))) {
+            node.born = Some((sensor, total));
+            node.roles[sensor as usize] = Role::Excluded;
+            self.stack.push(node.clone());
+            node.roles[sensor as usize] = Role::Chosen;
+        }
+        self.stack.push(node);
+    }
+}
+
+impl Engine for Relaxation<'_> {
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        while !bounds.is_closed() {
+            if self.root_rounds == ROOT_ROUNDS && self.gains.len() > BRANCHED_SENSORS || self.memory() > budget.memory {
+                break;
+            } else if budget.is_exhausted() {
+                return Progress::Paused;
+            }
+            match self.stack.pop() {
+                Some(node) => self.expand(node, budget, bounds),
+                // Every cut was made against a ceiling no lower than this one.
+                None => bounds.prove(bounds.ceiling()),
+            }
+        }
+        Progress::Done
+    }
+
+    fn memory(&self) -> usize {
+        4 * self.sets.entry_count()
+            + self.stack.len() * self.stack.first().map_or(0, |node| 8 * node.open.len() + 20 * node.roles.len())
+    }
+}

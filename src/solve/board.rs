@@ -1,0 +1,190 @@
+//! The best answer so far. The solver writes to it, and any thread may read it at any time.
+
+use super::{Kind, Mode, Settings};
+use crate::kernel::{Counts, Kernel};
+use crate::model::check::{self, Alike, Fault};
+use crate::model::{Bounds, Instance, Sensor};
+use std::sync::{Mutex, MutexGuard, OnceLock};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Phase {
+    #[default]
+    Reading,
+    Kernelizing,
+    Searching,
+}
+
+/// What is known at the end of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The set is proven minimum.
+    Optimal,
+    /// The set is valid, and a smaller one may exist.
+    Feasible,
+    /// No set of allowed sensors tells all items apart.
+    Infeasible,
+    /// The run stopped without the answer asked for.
+    Unknown,
+    /// The set is within the size that was asked about.
+    Yes,
+    /// No set is within the size that was asked about.
+    No,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    pub forced: usize,
+    pub kernel_sensors: usize,
+    pub parts: usize,
+    pub rules: Counts,
+    /// The widest decomposition on which a part was solved.
+    pub width: Option<usize>,
+    /// For each kind of engine: its work, and the parts that it closed.
+    pub engines: [(u64, usize); Kind::ALL.len()],
+    /// The width at which the only engine allowed ran out of memory.
+    pub too_wide: Option<usize>,
+}
+
+pub struct Answer {
+    pub status: Status,
+    /// Rising, and checked.
+    pub chosen: Option<Vec<Sensor>>,
+    pub lower: usize,
+    pub inseparable: Vec<Alike>,
+    /// Why the instance is infeasible.
+    pub obstacle: Option<Alike>,
+    pub statistics: Statistics,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum WrongAnswer {
+    #[error("the solution found is not valid: {0:?}")]
+    Invalid(Fault),
+    #[error("a solution of size {size} contradicts the lower bound {lower}")]
+    BelowBound { size: usize, lower: usize },
+}
+
+/// What is known of the whole instance apart from the kernel.
+#[derive(Default)]
+struct Whole {
+    phase: Phase,
+    solution: Option<Vec<Sensor>>,
+    lower: usize,
+    inseparable: Vec<Alike>,
+    obstacle: Option<Alike>,
+    statistics: Statistics,
+}
+
+#[derive(Default)]
+pub struct Board {
+    whole: Mutex<Whole>,
+    kernel: OnceLock<(Kernel, Vec<Bounds>)>,
+}
+
+impl Board {
+    fn whole(&self) -> MutexGuard<'_, Whole> {
+        self.whole.lock().expect("no holder panics")
+    }
+
+    pub(super) fn enter(&self, phase: Phase) {
+        self.whole().phase = phase;
+    }
+
+    pub(super) fn set_inseparable(&self, inseparable: Vec<Alike>, obstacle: Option<Alike>) {
+        let mut whole = self.whole();
+        (whole.inseparable, whole.obstacle) = (inseparable, obstacle);
+    }
+
+    pub(super) fn offer(&self, mut solution: Vec<Sensor>) {
+        solution.sort_unstable();
+        let best = &mut self.whole().solution;
+        if best.as_ref().is_none_or(|best| solution.len() < best.len()) {
+            *best = Some(solution);
+        }
+    }
+
+    pub(super) fn prove(&self, lower: usize) {
+        let mut whole = self.whole();
+        whole.lower = whole.lower.max(lower);
+    }
+
+    pub(super) fn set_kernel(&self, kernel: Kernel) -> (&Kernel, &[Bounds]) {
+        self.record(|statistics| {
+            (statistics.forced, statistics.kernel_sensors) = (kernel.forced.len(), kernel.sensor_count());
+            (statistics.parts, statistics.rules) = (kernel.parts.len(), kernel.counts);
+        });
+        let bounds: Vec<Bounds> = kernel.parts.iter().map(|part| Bounds::new(part.sensors.len())).collect();
+        for (part, bounds) in kernel.parts.iter().zip(&bounds) {
+            bounds.prove(usize::from(part.cover.hard_sets().next().is_some()));
+        }
+        let (kernel, bounds) = self.kernel.get_or_init(|| (kernel, bounds));
+        (kernel, bounds)
+    }
+
+    pub(super) fn record(&self, change: impl FnOnce(&mut Statistics)) {
+        change(&mut self.whole().statistics);
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.whole().phase
+    }
+
+    fn kernel_sum(&self, of: fn(&Bounds) -> usize) -> Option<usize> {
+        self.kernel.get().map(|(kernel, bounds)| kernel.forced.len() + bounds.iter().map(of).sum::<usize>())
+    }
+
+    pub fn lower(&self) -> usize {
+        self.kernel_sum(Bounds::lower).unwrap_or(0).max(self.whole().lower)
+    }
+
+    pub fn upper(&self) -> Option<usize> {
+        let whole = self.whole().solution.as_ref().map(Vec::len);
+        whole.into_iter().chain(self.kernel_sum(Bounds::upper)).min()
+    }
+
+    /// Whether there is a solution, or a proof that none exists.
+    pub fn has_answer(&self) -> bool {
+        let whole = self.whole();
+        whole.solution.is_some() || whole.obstacle.is_some()
+    }
+
+    pub(super) fn is_settled(&self, settings: &Settings) -> bool {
+        self.upper()
+            .is_none_or(|upper| !matches!(status(upper, self.lower(), settings), Status::Feasible | Status::Unknown))
+    }
+
+    /// The answer as it stands, checked from the definitions. [`Self::has_answer`] must hold.
+    pub fn answer(&self, instance: &Instance, settings: &Settings) -> Result<Answer, WrongAnswer> {
+        let lower = self.lower();
+        let lifted = self.kernel.get().map(|(kernel, bounds)| kernel.lift(bounds.iter().map(Bounds::best)));
+        let whole = self.whole();
+        let best = lifted.into_iter().chain(whole.solution.clone()).min_by_key(Vec::len);
+        let (inseparable, obstacle, statistics) =
+            (whole.inseparable.clone(), whole.obstacle.clone(), whole.statistics.clone());
+        drop(whole);
+        let status = match &best {
+            None => Status::Infeasible,
+            Some(best) if best.len() < lower => return Err(WrongAnswer::BelowBound { size: best.len(), lower }),
+            Some(best) => match status(best.len(), lower, settings) {
+                Status::Feasible if statistics.too_wide.is_some() => Status::Unknown,
+                status => status,
+            },
+        };
+        let chosen = best.filter(|_| matches!(status, Status::Optimal | Status::Feasible | Status::Yes));
+        if let Some(fault) = chosen.as_ref().and_then(|chosen| check::faults(instance, chosen).into_iter().next()) {
+            return Err(WrongAnswer::Invalid(fault));
+        }
+        Ok(Answer { status, chosen, lower, inseparable, obstacle, statistics })
+    }
+}
+
+pub(super) fn status(upper: usize, lower: usize, settings: &Settings) -> Status {
+    match settings.at_most {
+        Some(size) if upper <= size => Status::Yes,
+        Some(size) if lower > size => Status::No,
+        None if upper <= lower => Status::Optimal,
+        None if settings.mode != Mode::Exact => Status::Feasible,
+        _ => Status::Unknown,
+    }
+}

@@ -1,0 +1,121 @@
+//! The kinds of engine, and how each is built for a part.
+
+use crate::dp::signature::Ranks;
+use crate::dp::{contraction, signature};
+use crate::kernel::{self, Counts, Kernel, Part, Rules};
+use crate::model::{Bounds, Budget, Cover, Engine, Implicit, Network, Progress, Role, Sensor, bitset};
+use crate::search::cores::Cores;
+use crate::search::hashed::Hashed;
+use crate::search::neighbourhoods::Neighbourhoods;
+use crate::search::pieces::Pieces;
+use crate::search::relaxation::Relaxation;
+use crate::search::weighting::Weighting;
+use crate::search::{Constraints, Readings, counting, refinement};
+use fastrand::Rng;
+use std::borrow::Cow;
+
+/// Where a sensor stands in more listed sets than this on average, hashing signatures is the faster local search.
+const HASHED_FROM_SETS_PER_SENSOR: usize = 3_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Signature,
+    Contraction,
+    Cores,
+    Refinement,
+    Relaxation,
+    Weighting,
+    Neighbourhoods,
+    Pieces,
+    Counting,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 9] = [
+        Kind::Signature,
+        Kind::Contraction,
+        Kind::Cores,
+        Kind::Refinement,
+        Kind::Relaxation,
+        Kind::Weighting,
+        Kind::Neighbourhoods,
+        Kind::Pieces,
+        Kind::Counting,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "neighbourhoods", "pieces", "counting"]
+            [self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Workshop<'a> {
+    pub kernel: &'a Kernel,
+    pub ranks: Option<Ranks<'a>>,
+    pub seed: u64,
+}
+
+impl<'a> Workshop<'a> {
+    /// `None` if this kind cannot work on this part.
+    pub fn build(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
+        let (cover, seed) = (&part.cover, self.seed);
+        let implicit = || self.kernel.implicit(part);
+        let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit) };
+        Some(match kind {
+            Kind::Signature => {
+                let network = match implicit() {
+                    Implicit::Network(network) => Cow::Borrowed(network),
+                    Implicit::Table(_) if part.is_listed => {
+                        Cow::Owned(Network::hitting(part.sensors.clone(), cover.sets.clone()))
+                    }
+                    Implicit::Table(_) => return None,
+                };
+                Box::new(signature::engine(network, self.ranks, seed))
+            }
+            Kind::Contraction if part.is_listed => Box::new(contraction::engine(Cow::Borrowed(cover), seed)?),
+            Kind::Cores => Box::new(Cores::new(constraints(), seed)),
+            Kind::Refinement => refinement::engine(&Readings::new(implicit())?)?,
+            Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
+            Kind::Weighting => {
+                let is_dense =
+                    !part.is_listed || cover.sets.entry_count() > HASHED_FROM_SETS_PER_SENSOR * cover.sensor_count;
+                match is_dense.then(|| Readings::new(implicit())).flatten() {
+                    Some(readings) => Box::new(Hashed::new(readings, seed)),
+                    None => Box::new(Weighting::new(constraints(), seed)),
+                }
+            }
+            Kind::Neighbourhoods if part.is_listed => Box::new(Neighbourhoods::new(cover, solve_region, seed)),
+            Kind::Pieces => Box::new(Pieces::new(cover, solve_region, seed)),
+            Kind::Counting => Box::new(Counting(Readings::new(implicit())?)),
+            Kind::Contraction | Kind::Neighbourhoods => return None,
+        })
+    }
+}
+
+struct Counting(Readings);
+
+impl Engine for Counting {
+    fn run(&mut self, _: &mut Budget, bounds: &Bounds) -> Progress {
+        bounds.prove(counting::lower_bound(&self.0));
+        Progress::Done
+    }
+}
+
+/// Reduces a small cover, and solves what is left by contraction.
+pub fn solve_region(cover: Cover, allowance: u64, rng: &mut Rng, outer: &mut Budget) -> Option<Vec<Sensor>> {
+    let mut budget = Budget::of(allowance);
+    budget.spend(2_000 + 40 * cover.sets.entry_count());
+    let pinned = bitset(cover.sensor_count, &[]);
+    let (roles, rest) = kernel::reduce(cover, &pinned, Rules::ALL, &mut Counts::default(), &mut budget);
+    let mut chosen: Vec<Sensor> =
+        (0..).zip(&roles).filter(|&(_, &role)| role == Role::Chosen).map(|(sensor, _)| sensor).collect();
+    let solved = kernel::split(&rest, &roles, &pinned, true).into_iter().try_for_each(|(sensors, cover)| {
+        let bounds = Bounds::new(sensors.len());
+        let progress = contraction::engine(Cow::Owned(cover), rng.u64(..))?.run(&mut budget, &bounds);
+        chosen.extend(bounds.best().iter().map(|&sensor| sensors[sensor as usize]));
+        (progress == Progress::Done).then_some(())
+    });
+    outer.spend(budget.spent() as usize);
+    solved.map(|()| chosen)
+}

@@ -1,0 +1,45 @@
+//! How much memory the process may use, and how much it does. Where the system does not say, defaults stand in.
+
+use std::fs::read_to_string;
+use std::sync::OnceLock;
+
+/// Below PACE's 16 GB.
+const CONTEST_LIMIT: usize = 14 << 30;
+
+/// The number after `key` in one of the kernel's status files.
+fn field(path: &str, key: &str) -> Option<usize> {
+    read_to_string(path).ok()?.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok())
+}
+
+/// The limits of this process's control group and of those above it, in both versions of the interface.
+fn cgroup_limits() -> Vec<usize> {
+    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let own = groups.lines().filter_map(|line| line.splitn(3, ':').nth(2)).chain(["/"]);
+    let folders = own.flat_map(|path| std::path::Path::new(path).ancestors()).map(std::path::Path::display);
+    let files = folders.flat_map(|at| {
+        [format!("/sys/fs/cgroup{at}/memory.max"), format!("/sys/fs/cgroup/memory{at}/memory.limit_in_bytes")]
+    });
+    files.filter_map(|file| field(&file, "")).collect()
+}
+
+pub fn default_limit() -> usize {
+    static LIMIT: OnceLock<usize> = OnceLock::new();
+    *LIMIT.get_or_init(|| {
+        let machine = field("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes << 10);
+        // Address space is also taken by pages that are reserved and never touched.
+        let mapped = ["Max address space", "Max data size"]
+            .map(|key| field("/proc/self/limits", key).map(|bytes| bytes / 3 * 2));
+        let caps = cgroup_limits().into_iter().chain(machine).chain(mapped.into_iter().flatten());
+        caps.map(|bytes| bytes / 8 * 7).fold(CONTEST_LIMIT, usize::min)
+    })
+}
+
+/// The bytes that the process holds.
+pub fn resident() -> usize {
+    field("/proc/self/status", "VmRSS:").map_or(0, |kilobytes| kilobytes << 10)
+}
+
+/// What engines may still take. A margin is left for checking and printing the answer.
+pub fn room(limit: usize) -> usize {
+    (limit / 8 * 7).saturating_sub(resident())
+}

@@ -1,0 +1,226 @@
+//! Hands out slices of work to the engines of all parts, in proportion to their shares.
+//!
+//! The task that has had least for its share runs next, so an engine that needs work `w` at share `s` is done after
+//! about `w / s` in all: a wrong guess costs a bounded factor. With one thread, the order depends on work alone.
+
+use super::board::status;
+use super::engines::Workshop;
+use super::{Board, Kind, Settings, Status, memory, portfolio};
+use crate::model::{Bounds, Budget, Engine, Progress};
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex};
+
+/// The first slice is this much, and as much again for each [`ENTRIES_PER_BASE`] entries of the part.
+const BASE_SLICE: u64 = 300_000;
+const ENTRIES_PER_BASE: u64 = 5_000;
+/// Slices grow with a task's work up to this, so that bounds are still shared several times a second.
+const LONG_SLICE: u64 = 100_000_000;
+/// The work of building an engine, and the bytes that it may need, for each entry of the part.
+const BUILD_WORK: u64 = 25;
+const BUILD_BYTES: usize = 24;
+/// Work between two readings of the process's memory.
+const MEMORY_POLL: u64 = 10_000_000;
+
+struct Task<'a> {
+    part: usize,
+    kind: Kind,
+    share: f64,
+    spent: u64,
+    /// When its next slice would end, if all tasks ran side by side at their shares.
+    due: f64,
+    engine: Option<Box<dyn Engine + 'a>>,
+}
+
+impl Ord for Task<'_> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        other.due.total_cmp(&self.due).then((other.part, other.kind).cmp(&(self.part, self.kind)))
+    }
+}
+
+impl PartialOrd for Task<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Task<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Task<'_> {}
+
+struct Queue<'a> {
+    waiting: BinaryHeap<Task<'a>>,
+    running: usize,
+    /// Each part's bounds as last seen, and the sums over the kernel.
+    seen: Vec<(usize, usize)>,
+    total: (usize, usize),
+    /// The bytes that were free when last looked at, and the work since.
+    room: (usize, u64),
+}
+
+struct Scheduler<'a> {
+    workshop: Workshop<'a>,
+    bounds: &'a [Bounds],
+    settings: &'a Settings,
+    board: &'a Board,
+    stop: &'a (dyn Fn() -> bool + Sync),
+    queue: Mutex<Queue<'a>>,
+    changed: Condvar,
+    is_over: AtomicBool,
+}
+
+pub fn run<'a>(
+    workshop: Workshop<'a>,
+    bounds: &'a [Bounds],
+    settings: &'a Settings,
+    board: &'a Board,
+    stop: &'a (dyn Fn() -> bool + Sync),
+) {
+    let kernel = workshop.kernel;
+    let seen: Vec<_> = bounds.iter().map(|bounds| (bounds.lower(), bounds.upper())).collect();
+    let total =
+        seen.iter().fold((kernel.forced.len(), kernel.forced.len()), |sum, part| (sum.0 + part.0, sum.1 + part.1));
+    let queue = Queue { waiting: BinaryHeap::new(), running: 0, seen, total, room: (0, MEMORY_POLL) };
+    let is_over = board.is_settled(settings).into();
+    let scheduler = Scheduler {
+        workshop,
+        bounds,
+        settings,
+        board,
+        stop,
+        queue: Mutex::new(queue),
+        changed: Condvar::new(),
+        is_over,
+    };
+    let mut tasks = Vec::new();
+    for (index, part) in kernel.parts.iter().enumerate() {
+        for (kind, share) in portfolio::shares(part, settings) {
+            let mut task =
+                Task { part: index, kind, share: share * part.sensors.len() as f64, spent: 0, due: 0.0, engine: None };
+            task.due = scheduler.slice(&task) as f64 / task.share;
+            tasks.push(task);
+        }
+    }
+    scheduler.queue.lock().expect("no holder panics").waiting = tasks.into();
+    std::thread::scope(|scope| {
+        (1..settings.threads).for_each(|_| drop(scope.spawn(|| scheduler.work())));
+        scheduler.work();
+    });
+}
+
+impl<'a> Scheduler<'a> {
+    fn entries(&self, task: &Task) -> u64 {
+        self.workshop.kernel.parts[task.part].cover.sets.entry_count() as u64
+    }
+
+    fn slice(&self, task: &Task) -> u64 {
+        (BASE_SLICE + BASE_SLICE * self.entries(task) / ENTRIES_PER_BASE).max(task.spent / 4).min(LONG_SLICE)
+    }
+
+    fn should_stop(&self) -> bool {
+        self.is_over.load(Relaxed) || (self.stop)()
+    }
+
+    fn work(&self) {
+        let mut queue = self.queue.lock().expect("no holder panics");
+        while !self.should_stop() {
+            let Some(mut task) = queue.waiting.pop() else {
+                if queue.running == 0 {
+                    break;
+                }
+                queue = self.changed.wait(queue).expect("no holder panics");
+                continue;
+            };
+            let bounds = &self.bounds[task.part];
+            if let Some(size) = self.settings.at_most {
+                bounds.want_below(size.saturating_add(1).saturating_sub(queue.total.0 - queue.seen[task.part].0));
+            }
+            if bounds.is_closed() {
+                continue;
+            }
+            if queue.room.1 >= MEMORY_POLL {
+                queue.room = (memory::room(self.settings.memory), 0);
+            }
+            let (room, before) = (queue.room.0, task.spent);
+            queue.running += 1;
+            drop(queue);
+            let progress = self.run_slice(&mut task, room);
+            queue = self.queue.lock().expect("no holder panics");
+            queue.running -= 1;
+            queue.room.1 += task.spent - before;
+            self.account(&mut queue, &task, task.spent - before, progress);
+            if progress == Progress::Paused && !bounds.is_closed() {
+                queue.waiting.push(task);
+            }
+            self.changed.notify_all();
+        }
+        self.changed.notify_all();
+    }
+
+    fn run_slice(&self, task: &mut Task<'a>, room: usize) -> Progress {
+        let (bounds, slice, before) = (&self.bounds[task.part], self.slice(task), task.spent);
+        // An engine that is alone has none to give way to, and reports its own want of memory.
+        if task.engine.is_none()
+            && (BUILD_BYTES * self.entries(task) as usize <= room || self.settings.engines.len() == 1)
+        {
+            task.engine = self.workshop.build(task.kind, &self.workshop.kernel.parts[task.part]);
+            task.spent += BUILD_WORK * self.entries(task);
+        }
+        let Some(engine) = &mut task.engine else { return Progress::Done };
+        // An engine's own count of its memory may fall short, so the process is watched as well.
+        let (polls, is_short) = (AtomicU64::new(0), AtomicBool::new(false));
+        let stop = || {
+            if polls.fetch_add(1, Relaxed) % 16 == 15 && memory::room(self.settings.memory) == 0 {
+                is_short.store(true, Relaxed);
+            }
+            is_short.load(Relaxed) || self.should_stop() || bounds.is_closed()
+        };
+        let mut budget = Budget::new(slice, room / self.settings.threads + engine.memory(), &stop);
+        let mut progress = engine.run(&mut budget, bounds);
+        if is_short.load(Relaxed) && progress == Progress::Paused {
+            progress = engine.width().map_or(Progress::Done, |width| Progress::TooWide { width });
+        }
+        task.spent += budget.spent();
+        let next = self.slice(task);
+        task.due += (task.spent - before + next).saturating_sub(slice).max(1) as f64 / task.share;
+        progress
+    }
+
+    fn account(&self, queue: &mut Queue, task: &Task, work: u64, progress: Progress) {
+        let bounds = &self.bounds[task.part];
+        let now = (bounds.lower(), bounds.upper());
+        let before = std::mem::replace(&mut queue.seen[task.part], now);
+        queue.total = (queue.total.0 + now.0 - before.0, queue.total.1 + now.1 - before.1);
+        let closed_it = before != now && bounds.is_closed();
+        if work > 0 && (before != now || progress != Progress::Paused) && task.spent > 10 * BASE_SLICE {
+            let sensors = self.workshop.kernel.parts[task.part].sensors.len();
+            log::debug!(
+                "{} on a part of {sensors}: {} to {} after {:.1e} work, {progress:?}",
+                task.kind.name(),
+                now.0,
+                now.1,
+                task.spent as f64
+            );
+        }
+        let stuck = match progress {
+            Progress::TooWide { width } if self.settings.engines.len() == 1 => Some(width),
+            _ => None,
+        };
+        self.board.record(|statistics| {
+            let (spent, closed) = &mut statistics.engines[task.kind as usize];
+            (*spent, *closed) = (*spent + work, *closed + usize::from(closed_it));
+            statistics.width =
+                statistics.width.max(task.engine.as_ref().and_then(|engine| engine.width()).filter(|_| closed_it));
+            statistics.too_wide = statistics.too_wide.or(stuck);
+        });
+        if stuck.is_some()
+            || !matches!(status(queue.total.1, queue.total.0, self.settings), Status::Feasible | Status::Unknown)
+        {
+            self.is_over.store(true, Relaxed);
+        }
+    }
+}

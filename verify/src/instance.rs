@@ -1,0 +1,67 @@
+//! Instances, with everything numbered from 1 as in the files.
+
+use crate::Verdict;
+use crate::table::Table;
+use crate::text::{LIMIT, Row, rows};
+
+const GRAPH_KINDS: [&str; 9] = ["tw", "lds", "ds", "td", "tdp", "cep", "tww", "edge", "col"];
+
+pub enum Instance {
+    Graph {
+        vertices: usize,
+        edges: Vec<(usize, usize)>,
+    },
+    /// `holds` pairs an element with a set. A solution names set `s` as `s + offset`.
+    Sets {
+        elements: usize,
+        sets: usize,
+        holds: Vec<(usize, usize)>,
+        offset: usize,
+        to_hit: bool,
+    },
+    Table(Table),
+}
+
+pub fn parse(text: &str) -> Verdict<Instance> {
+    let has_header = rows(text).any(|row| row.words[0] == "p");
+    if !has_header && text.lines().next().is_some_and(|line| line.contains(',')) {
+        return Table::parse(text).map(Instance::Table);
+    }
+    let mut rows = rows(text);
+    let header = rows.next().ok_or("no `p` line")?;
+    let ["p", kind, _, _, ..] = header.words[..] else { return header.refuse("expected a `p` line") };
+    // A decomposition may follow in the same file.
+    let body = rows.take_while(|row| row.words[0] != "s");
+    let edge = |row: &Row, largest| row.pair(usize::from(row.words[0] == "e"), largest);
+    let (instance, promised, found) = match (kind, &header.numbers(2, 0..=LIMIT)?[..]) {
+        (_, &[vertices, count]) | ("edge" | "col", &[vertices, count, _]) if GRAPH_KINDS.contains(&kind) => {
+            let edges = body.map(|row| edge(&row, vertices)).collect::<Verdict<Vec<_>>>()?;
+            let found = edges.len();
+            (Instance::Graph { vertices, edges }, count, found)
+        }
+        ("tc" | "hs", &[elements, sets]) => {
+            let (mut holds, mut found) = (Vec::new(), 0);
+            for row in body {
+                found += 1;
+                let members = if row.words == ["0"] { Vec::new() } else { row.numbers(0, 1..=elements)? };
+                holds.extend(members.into_iter().map(|element| (element, found)));
+            }
+            (Instance::Sets { elements, sets, holds, offset: 0, to_hit: kind == "hs" }, sets, found)
+        }
+        ("tc", &[elements, sets, count]) => {
+            let incidence = |row: Row| match edge(&row, elements + sets)? {
+                (a, b) if a.min(b) <= elements && a.max(b) > elements => Ok((a.min(b), a.max(b) - elements)),
+                _ => row.refuse("an edge must join an item to a test"),
+            };
+            let holds = body.map(incidence).collect::<Verdict<Vec<_>>>()?;
+            let found = holds.len();
+            (Instance::Sets { elements, sets, holds, offset: elements, to_hit: false }, count, found)
+        }
+        _ => return header.refuse("not a known `p` line"),
+    };
+    if promised == found {
+        Ok(instance)
+    } else {
+        header.refuse(format!("the header promises {promised} lines, but {found} follow"))
+    }
+}

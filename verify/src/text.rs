@@ -1,0 +1,38 @@
+//! The lines of a PACE file.
+
+use crate::Verdict;
+
+/// Sizes in headers above this are refused before anything is allocated.
+pub const LIMIT: usize = 1_000_000_000;
+
+pub struct Row<'a> {
+    line: usize,
+    pub words: Vec<&'a str>,
+}
+
+pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
+    let all = text.lines().zip(1..).map(|(text, line)| Row { line, words: text.split_whitespace().collect() });
+    all.filter(|row| row.words.first().is_some_and(|word| !word.starts_with('c')))
+}
+
+impl Row<'_> {
+    pub fn refuse<T>(&self, cause: impl std::fmt::Display) -> Verdict<T> {
+        Err(format!("line {}: {cause}", self.line))
+    }
+
+    /// The words from `from` on, as numbers within `range`.
+    pub fn numbers(&self, from: usize, range: std::ops::RangeInclusive<usize>) -> Verdict<Vec<usize>> {
+        let number = |word: &&str| match word.parse() {
+            Ok(number) if range.contains(&number) && !word.starts_with('+') => Ok(number),
+            _ => self.refuse(format!("`{word:.40}` is not a number from {} to {}", range.start(), range.end())),
+        };
+        self.words.iter().skip(from).map(number).collect()
+    }
+
+    pub fn pair(&self, from: usize, largest: usize) -> Verdict<(usize, usize)> {
+        match self.numbers(from, 1..=largest)?[..] {
+            [a, b] => Ok((a, b)),
+            _ => self.refuse("expected two numbers"),
+        }
+    }
+}
