@@ -2,7 +2,7 @@
 
 use crate::decompose::{Elimination, TreeDecomposition};
 use crate::generate::families;
-use crate::model::{Data, Graph, Instance, Lists, Problem, Sensor, SetSystem, Table, UNKNOWN};
+use crate::model::{Cover, Data, Graph, HARD, Instance, Lists, Problem, Sensor, SetSystem, Table, UNKNOWN};
 use crate::solve::{self, Answer, Board, Kind, Settings};
 use fastrand::Rng;
 
@@ -117,6 +117,13 @@ pub fn demands(instance: &Instance) -> Vec<u64> {
     demands.retain(|demand| !instance.allow_twins || demand & !mask(&instance.forbidden) != 0);
     demands.extend(instance.required.iter().map(|sensor| 1 << sensor));
     demands
+}
+
+pub fn solves(cover: &Cover, chosen: &[Sensor]) -> bool {
+    let mut missed: Vec<u32> =
+        cover.iter().filter(|(set, _)| mask(set) & mask(chosen) == 0).map(|(_, group)| group).collect();
+    missed.sort_unstable();
+    !missed.contains(&HARD) && missed.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 pub fn is_solution(instance: &Instance, chosen: &[Sensor]) -> bool {

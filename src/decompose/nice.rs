@@ -26,11 +26,12 @@ enum Task {
 pub fn nice_steps(elimination: &Elimination) -> Vec<Step> {
     let children = elimination.children();
     let is_leaf = |vertex: Vertex| children[vertex].is_empty();
-    let mut stack = Vec::new();
-    for &root in &children[elimination.order.len() as u32] {
-        stack.extend([Task::Emit(Step::Join), Task::Visit(root)]);
-    }
-    let (mut steps, mut tasks) = (vec![Step::Leaf], Vec::new());
+    let Some((&first, others)) = children[elimination.order.len() as u32].split_first() else {
+        return vec![Step::Leaf];
+    };
+    let joined = others.iter().flat_map(|&root| [Task::Emit(Step::Join), Task::Visit(root)]);
+    let mut stack: Vec<Task> = joined.chain([Task::Visit(first)]).collect();
+    let (mut steps, mut tasks) = (Vec::new(), Vec::new());
     let (mut main, mut side, mut child_bag) = (Vec::new(), Vec::new(), Vec::new());
     while let Some(task) = stack.pop() {
         let vertex = match task {

@@ -15,6 +15,10 @@ const OPENING_WORK_PER_ENTRY: f64 = 2.0;
 /// When memory runs out, this many more attempts look for a plan that needs less.
 const ATTEMPTS_AFTER_OVERFLOW: usize = 30;
 
+/// The work of a predicted entry, until bags predicted to have this many entries have shown better.
+const USUAL_WORK_PER_ENTRY: f64 = 10.0;
+const TELLING_ENTRIES: f64 = 3e3;
+
 pub enum Outcome {
     Stepped {
         forgot: Option<Vertex>,
@@ -41,6 +45,9 @@ struct Running<'a> {
     work: Vec<f64>,
     total: f64,
     remaining: f64,
+    /// The work done, and the entries predicted, in the steps so far that were large enough to tell.
+    measured: (f64, f64),
+    since_forget: u64,
 }
 
 pub struct Driver<'a> {
@@ -87,10 +94,16 @@ impl<'a> Driver<'a> {
         self.running = None;
         let Some(best) = self.planner.best() else { return false };
         self.width = best.elimination.width();
-        log::trace!("width {}, {:.1e} predicted entries", self.width, best.total);
+
         let run = (self.start)(&best.elimination, budget);
-        self.running =
-            run.map(|run| Running { run, work: best.work.clone(), total: best.total, remaining: best.total });
+        self.running = run.map(|run| Running {
+            run,
+            work: best.work.clone(),
+            total: best.total,
+            remaining: best.total,
+            measured: (USUAL_WORK_PER_ENTRY * TELLING_ENTRIES, TELLING_ENTRIES),
+            since_forget: 0,
+        });
         self.running.is_some()
     }
 
@@ -123,13 +136,21 @@ impl Engine for Driver<'_> {
             }
             let before = budget.spent();
             let outcome = running.run.step(budget);
-            let paid_ahead = self.saved.min(budget.spent() - before);
+            let work = budget.spent() - before;
+            let paid_ahead = self.saved.min(work);
             budget.refund(paid_ahead);
             self.saved -= paid_ahead;
             self.table_work += budget.spent() - before;
             match outcome {
                 Outcome::Stepped { forgot } => {
-                    running.remaining -= forgot.map_or(0.0, |vertex| running.work[vertex as usize])
+                    running.since_forget += work;
+                    if let Some(predicted) = forgot.map(|vertex| running.work[vertex as usize]) {
+                        let work = std::mem::take(&mut running.since_forget) as f64;
+                        running.remaining -= predicted;
+                        if predicted > TELLING_ENTRIES {
+                            running.measured = (running.measured.0 + work, running.measured.1 + predicted);
+                        }
+                    }
                 }
                 Outcome::Stopped => break,
                 Outcome::Solved(solution) => {
@@ -151,6 +172,13 @@ impl Engine for Driver<'_> {
 
     fn memory(&self) -> usize {
         self.running.as_ref().map_or(0, |running| running.run.memory())
+    }
+
+    fn outlook(&self, _: &Bounds) -> Option<f64> {
+        let best = self.planner.best()?.total;
+        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best, |running| {
+            running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
+        }))
     }
 
     fn width(&self) -> Option<usize> {

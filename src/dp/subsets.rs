@@ -1,13 +1,56 @@
 //! The inner loop of dominance pruning: find a word that is a subset of a given one.
 
-/// Returns the index of the first of the words that is a subset of the second argument.
-pub type Scan = fn(&[u64], u64) -> Option<usize>;
+use crate::model::Bits;
 
-/// The fastest scan that this processor can run.
-pub fn fastest() -> Scan {
-    *available().last().expect("the portable scan runs anywhere")
+/// Returns the index of the first of the words that is a subset of the second argument.
+type Scan = fn(&[u64], u64) -> Option<usize>;
+
+/// A list of bitsets, with each folded into one word so that one scan serves every length.
+pub struct Subsets<const W: usize> {
+    folded: Vec<u64>,
+    whole: Vec<Bits<W>>,
+    scan: Scan,
+    work: usize,
 }
 
+impl<const W: usize> Subsets<W> {
+    pub fn new() -> Self {
+        let scan = *available().last().expect("the portable scan runs anywhere");
+        Subsets { folded: Vec::new(), whole: Vec::new(), scan, work: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.folded.clear();
+        self.whole.clear();
+    }
+
+    #[inline]
+    pub fn push(&mut self, bits: Bits<W>) {
+        self.folded.push(bits.folded());
+        if W > 1 {
+            self.whole.push(bits);
+        }
+    }
+
+    #[inline]
+    pub fn has_subset_of(&mut self, bits: Bits<W>) -> bool {
+        self.work += self.folded.len() / 20;
+        let mut from = 0;
+        while let Some(hit) = (self.scan)(&self.folded[from..], bits.folded()) {
+            if W == 1 || self.whole[from + hit].is_subset(bits) {
+                return true;
+            }
+            (from, self.work) = (from + hit + 1, self.work + 10);
+        }
+        false
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+}
+
+/// The scans that this processor can run, the fastest last.
 fn available() -> Vec<Scan> {
     let mut scans: Vec<Scan> = vec![portable];
     #[cfg(target_arch = "x86_64")]

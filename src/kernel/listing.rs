@@ -24,13 +24,12 @@ impl Listing {
 
 /// For each sensor and class, the items of that class that the sensor sees, where they are several.
 fn crowds(network: &Network) -> Lists {
-    let (mut crowds, mut seen) = (Lists::default(), Vec::new());
-    for items in network.sees.iter() {
-        items.clone_into(&mut seen);
-        seen.sort_by_key(|&item| network.class_of(item));
-        let runs = seen.chunk_by(|&a, &b| network.class_of(a) == network.class_of(b));
-        runs.filter(|run| run.len() > 1).for_each(|run| crowds.push(run.iter().copied()));
-    }
+    let mut crowds = Lists::default();
+    network.for_each_crowd(|_, crowd| {
+        if crowd.len() > 1 {
+            crowds.push(crowd.iter().copied());
+        }
+    });
     crowds
 }
 

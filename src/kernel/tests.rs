@@ -13,13 +13,6 @@ fn subsets(count: usize) -> impl Iterator<Item = Vec<Sensor>> {
     (0..1u32 << count).map(move |set| (0..count as u32).filter(|sensor| set >> sensor & 1 == 1).collect())
 }
 
-fn solves(cover: &Cover, chosen: &[Sensor]) -> bool {
-    let mut missed: Vec<u32> =
-        cover.iter().filter(|(set, _)| mask(set) & mask(chosen) == 0).map(|(_, group)| group).collect();
-    missed.sort_unstable();
-    !missed.contains(&crate::model::HARD) && missed.windows(2).all(|pair| pair[0] != pair[1])
-}
-
 /// Solves each part exhaustively, holding its listed and implicit forms against each other on the way.
 fn lifted_optimum(kernel: &Kernel) -> Vec<Sensor> {
     kernel.lift(kernel.parts.iter().map(|part| {

@@ -141,6 +141,11 @@ pub trait Engine: Send {
         0
     }
 
+    /// A rough estimate of the work that it still needs to close the part, for engines that have one.
+    fn outlook(&self, _bounds: &Bounds) -> Option<f64> {
+        None
+    }
+
     /// The width of the decomposition in use, for engines that have one.
     fn width(&self) -> Option<usize> {
         None

@@ -101,6 +101,16 @@ impl Network {
         self.sees[sensor].iter().copied().chain(self.resident[sensor as usize])
     }
 
+    /// Visits each sensor with each class that it sees, given as the items of the class that it sees.
+    pub fn for_each_crowd(&self, mut visit: impl FnMut(Sensor, &[Item])) {
+        let mut seen = Vec::new();
+        for (sensor, items) in (0..).zip(self.sees.iter()) {
+            items.clone_into(&mut seen);
+            seen.sort_by_key(|&item| self.class_of(item));
+            seen.chunk_by(|&a, &b| self.class_of(a) == self.class_of(b)).for_each(|crowd| visit(sensor, crowd));
+        }
+    }
+
     /// Replaces `out` by the sensors that tell `a` from `b`, or from nothing if `b` is `None`, rising.
     pub fn separators(&self, a: Item, b: Option<Item>, out: &mut Vec<Sensor>) {
         out.clear();

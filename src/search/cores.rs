@@ -1,13 +1,16 @@
-//! Core-guided search (OLL, after Morgado, Dodaro and Marques-Silva) with constraints added lazily.
+//! Core-guided search, with nested sums and with constraints added lazily.
 //!
-//! It assumes that no sensor is chosen. Each core, a set of assumptions that cannot all hold, raises the lower
-//! bound by one and is replaced by "at most one of them fails", then "at most two", and so on.
+//! The objective is a list of sums over disjoint sensors, at first one for each sensor, and each is assumed to stay
+//! at its lower bound. A core, a set of these assumptions that cannot all hold, is merged into one sum whose bound
+//! is one higher. OLL would count the failed assumptions instead. Merging whole sums, as CP-SAT does, makes each
+//! stand for a region, so cores stay short where OLL's grow with the graph.
 //!
-//! Safe: a solution's size is the number of cores plus the number of present and waiting assumptions that it
-//! fails, at least. Cores of the constraints loaded so far are cores of all, so laziness only delays the bound.
+//! Safe: a solution's size is the total of the sums, and each bound is raised only by a refutation. Cores of the
+//! constraints loaded so far are cores of all, so laziness only delays the bound.
 
 use super::Constraints;
-use super::sat::{Counter, Literal, Sat};
+use super::sat::{Literal, Sat};
+use super::sums::{SumId, Sums};
 use crate::model::{Bounds, Budget, Engine, HARD, Progress, Sensor, bitset};
 use fastrand::Rng;
 
@@ -19,22 +22,22 @@ const LAZY_BATCH: usize = 50;
 const SEARCH_CONFLICTS: u32 = 2_000;
 /// Conflicts for trying to drop one assumption from a core.
 const MINIMISE_CONFLICTS: u32 = 300;
-/// Conflicts for trying to raise a fresh counter's bound on its own.
-const EXHAUST_CONFLICTS: u32 = 1_000;
+/// Conflicts for trying to raise a fresh sum's bound on its own.
+const EXHAUST_CONFLICTS: u32 = 5_000;
 
 #[derive(Clone, Copy)]
 struct Assumption {
     literal: Literal,
-    /// The counter that it bounds, and the bound.
-    bounds: Option<(usize, usize)>,
+    sum: SumId,
 }
 
 pub struct Cores<'a> {
     constraints: Constraints<'a>,
     sat: Sat,
     unloaded: Vec<u32>,
+    /// Small sums first, so that the solver looks among them for a core first.
     assumptions: Vec<Assumption>,
-    counters: Vec<Counter>,
+    sums: Sums,
     /// Cores that are counted but not yet replaced: holding them back keeps the next ones disjoint and small.
     waiting: Vec<Vec<Assumption>>,
     lower: usize,
@@ -47,7 +50,7 @@ fn literal(sensor: &Sensor) -> Literal {
 impl<'a> Cores<'a> {
     pub fn new(constraints: Constraints<'a>, seed: u64) -> Self {
         let cover = constraints.cover;
-        let mut sat = Sat::new(cover.sensor_count, seed);
+        let mut sat = Sat::new(cover.sensor_count);
         for members in cover.groups().iter() {
             // A ladder: `earlier` is true if one of the sets so far is missed.
             let mut earlier: Option<Literal> = None;
@@ -67,7 +70,9 @@ impl<'a> Cores<'a> {
         let crowding = |set: u32| cover.sets[set].iter().map(|&sensor| degrees[sensor].len()).sum::<usize>();
         hard.sort_by_cached_key(|&set| (cover.sets[set].len(), crowding(set)));
 
-        let unchosen = |sensor: &Sensor| Assumption { literal: -literal(sensor), bounds: None };
+        let mut sums = Sums::default();
+        let mut unchosen =
+            |sensor: &Sensor| Assumption { literal: -literal(sensor), sum: sums.single(literal(sensor)) };
         let (mut room, mut in_core) = (LOADED_PER_SENSOR * cover.sensor_count, bitset(cover.sensor_count, &[]));
         let (mut unloaded, mut waiting) = (Vec::new(), Vec::new());
         for id in hard {
@@ -81,11 +86,11 @@ impl<'a> Cores<'a> {
             // Disjoint sets are cores that need no solver.
             if set.iter().all(|&sensor| !in_core[sensor as usize]) {
                 set.iter().for_each(|&sensor| in_core.set(sensor as usize, true));
-                waiting.push(set.iter().map(unchosen).collect());
+                waiting.push(set.iter().map(&mut unchosen).collect());
             }
         }
         let assumptions = in_core.iter_zeros().map(|sensor| unchosen(&(sensor as u32))).collect();
-        Cores { constraints, sat, unloaded, assumptions, counters: Vec::new(), lower: waiting.len(), waiting }
+        Cores { constraints, sat, unloaded, assumptions, sums, lower: waiting.len(), waiting }
     }
 
     /// Loads constraints that the model misses, and says whether there were any.
@@ -129,26 +134,21 @@ impl<'a> Cores<'a> {
         self.lower += 1;
     }
 
-    fn assume_at_most(&mut self, counter: usize, bound: usize) {
-        let literal = self.sat.at_most(&mut self.counters[counter], bound);
-        self.assumptions.extend(literal.map(|literal| Assumption { literal, bounds: Some((counter, bound)) }));
-    }
-
-    fn replace(&mut self, core: &[Assumption], budget: &mut Budget) {
-        budget.spend(2_000 * core.len());
-        core.iter().filter_map(|one| one.bounds).for_each(|(counter, bound)| self.assume_at_most(counter, bound + 1));
-        let (mut counter, mut bound) = (Counter::new(core.iter().map(|one| -one.literal)), 1);
-        // A set of the cover can always be met by one sensor, so only other cores are worth exhausting.
-        while core.iter().any(|one| one.bounds.is_some())
-            && let Some(literal) = self.sat.at_most(&mut counter, bound)
-            && self.sat.solve([literal], EXHAUST_CONFLICTS, budget) == Some(false)
-        {
-            self.sat.add([-literal]);
+    /// Replaces a counted core by its sum, and raises that for as long as it is cheap.
+    fn merge(&mut self, core: &[Assumption], budget: &mut Budget) {
+        budget.spend(3_000 * core.len());
+        let sum = self.sums.total(core.iter().map(|one| one.sum).collect());
+        self.sums.raise(sum, &mut self.sat);
+        while let Some(passes) = self.sums.passes_lower(sum, &mut self.sat) {
+            // A core of single sensors is met by any one of them, so there is nothing to raise.
+            let is_flat = self.sums.inputs(sum) == core.len();
+            if is_flat || budget.is_stopped() || self.sat.solve([-passes], EXHAUST_CONFLICTS, budget) != Some(false) {
+                let at = self.assumptions.partition_point(|one| self.sums.inputs(one.sum) <= self.sums.inputs(sum));
+                return self.assumptions.insert(at, Assumption { literal: -passes, sum });
+            }
+            self.sums.raise(sum, &mut self.sat);
             self.lower += 1;
-            bound += 1;
         }
-        self.counters.push(counter);
-        self.assume_at_most(self.counters.len() - 1, bound);
     }
 }
 
@@ -170,7 +170,7 @@ impl Engine for Cores<'_> {
                     if !self.load_missed(&chosen, budget) {
                         // With no core waiting, this has the size of the lower bound.
                         bounds.offer(&chosen);
-                        std::mem::take(&mut self.waiting).iter().for_each(|core| self.replace(core, budget));
+                        std::mem::take(&mut self.waiting).iter().for_each(|core| self.merge(core, budget));
                     }
                 }
             }

@@ -1,5 +1,6 @@
 //! Core-guided search, branch and bound, and local search.
 
+mod blend;
 pub mod cores;
 pub mod counting;
 pub mod hashed;
@@ -10,10 +11,13 @@ pub mod refinement;
 mod region;
 pub mod relaxation;
 mod sat;
+mod scores;
 mod subset;
+mod sums;
 pub mod weighting;
 
 pub use readings::Readings;
+pub use region::Regions;
 
 use crate::model::{Cover, Implicit};
 

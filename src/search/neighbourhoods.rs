@@ -8,8 +8,8 @@ use super::subset::Subset;
 use crate::model::{Bounds, Budget, Cover, Engine, HARD, NONE, Progress, Sensor};
 use fastrand::Rng;
 
-const FIRST_WORK_PER_SENSOR: u64 = 4_000;
-const MOST_WORK_PER_SENSOR: u64 = 60_000;
+const FIRST_WORK_PER_SENSOR: u64 = 15_000;
+const MOST_WORK_PER_SENSOR: u64 = 100_000;
 /// A pass has stalled if it saves less than one sensor in this many.
 const STALLED: usize = 5_000;
 

@@ -272,4 +272,9 @@ impl<const W: usize> Engine for Refinement<W> {
         }
         self.search(budget, bounds)
     }
+
+    fn outlook(&self, bounds: &Bounds) -> Option<f64> {
+        // Fitted to random graphs and set systems: a node has about three children that survive.
+        Some(2e3 * 3f64.powi(bounds.ceiling().min((bounds.lower() * 3).div_ceil(2)).min(200) as i32))
+    }
 }

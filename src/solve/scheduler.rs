@@ -5,7 +5,8 @@
 
 use super::board::status;
 use super::engines::Workshop;
-use super::{Board, Kind, Settings, Status, memory, portfolio};
+use super::portfolio::{self, Record};
+use super::{Board, Kind, Settings, Status, memory};
 use crate::model::{Bounds, Budget, Engine, Progress};
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -19,15 +20,18 @@ const LONG_SLICE: u64 = 100_000_000;
 /// The work of building an engine, and the bytes that it may need, for each entry of the part.
 const BUILD_WORK: u64 = 25;
 const BUILD_BYTES: usize = 24;
+/// A task is logged once it has done this much.
+const LOGGED_WORK: u64 = 3_000_000;
 /// Work between two readings of the process's memory.
 const MEMORY_POLL: u64 = 10_000_000;
 
 struct Task<'a> {
     part: usize,
     kind: Kind,
-    share: f64,
-    spent: u64,
-    /// When its next slice would end, if all tasks ran side by side at their shares.
+    record: Record,
+    /// When its last slice ended, if all tasks ran side by side at their shares.
+    clock: f64,
+    /// When its next slice would end.
     due: f64,
     engine: Option<Box<dyn Engine + 'a>>,
 }
@@ -98,10 +102,10 @@ pub fn run<'a>(
     };
     let mut tasks = Vec::new();
     for (index, part) in kernel.parts.iter().enumerate() {
-        for (kind, share) in portfolio::shares(part, settings) {
-            let mut task =
-                Task { part: index, kind, share: share * part.sensors.len() as f64, spent: 0, due: 0.0, engine: None };
-            task.due = scheduler.slice(&task) as f64 / task.share;
+        for kind in portfolio::entrants(part, settings) {
+            let record = Record { spent: 0, spent_at_gain: 0, outlook: None };
+            let mut task = Task { part: index, kind, record, clock: 0.0, due: 0.0, engine: None };
+            scheduler.reschedule(&mut task, 0);
             tasks.push(task);
         }
     }
@@ -118,7 +122,15 @@ impl<'a> Scheduler<'a> {
     }
 
     fn slice(&self, task: &Task) -> u64 {
-        (BASE_SLICE + BASE_SLICE * self.entries(task) / ENTRIES_PER_BASE).max(task.spent / 4).min(LONG_SLICE)
+        (BASE_SLICE + BASE_SLICE * self.entries(task) / ENTRIES_PER_BASE).max(task.record.spent / 4).min(LONG_SLICE)
+    }
+
+    /// Moves the task's clock on by work just done. Larger parts have more to gain, so they get more.
+    fn reschedule(&self, task: &mut Task, work: u64) {
+        let part = &self.workshop.kernel.parts[task.part];
+        let share = portfolio::share(task.kind, part, self.settings.mode, &task.record) * part.sensors.len() as f64;
+        task.clock += work as f64 / share;
+        task.due = task.clock + self.slice(task) as f64 / share;
     }
 
     fn should_stop(&self) -> bool {
@@ -145,14 +157,14 @@ impl<'a> Scheduler<'a> {
             if queue.room.1 >= MEMORY_POLL {
                 queue.room = (memory::room(self.settings.memory), 0);
             }
-            let (room, before) = (queue.room.0, task.spent);
+            let (room, before) = (queue.room.0, task.record.spent);
             queue.running += 1;
             drop(queue);
             let progress = self.run_slice(&mut task, room);
             queue = self.queue.lock().expect("no holder panics");
             queue.running -= 1;
-            queue.room.1 += task.spent - before;
-            self.account(&mut queue, &task, task.spent - before, progress);
+            queue.room.1 += task.record.spent - before;
+            self.account(&mut queue, &task, task.record.spent - before, progress);
             if progress == Progress::Paused && !bounds.is_closed() {
                 queue.waiting.push(task);
             }
@@ -162,13 +174,13 @@ impl<'a> Scheduler<'a> {
     }
 
     fn run_slice(&self, task: &mut Task<'a>, room: usize) -> Progress {
-        let (bounds, slice, before) = (&self.bounds[task.part], self.slice(task), task.spent);
+        let (bounds, slice, before) = (&self.bounds[task.part], self.slice(task), task.record.spent);
         // An engine that is alone has none to give way to, and reports its own want of memory.
         if task.engine.is_none()
             && (BUILD_BYTES * self.entries(task) as usize <= room || self.settings.engines.len() == 1)
         {
             task.engine = self.workshop.build(task.kind, &self.workshop.kernel.parts[task.part]);
-            task.spent += BUILD_WORK * self.entries(task);
+            task.record.spent += BUILD_WORK * self.entries(task);
         }
         let Some(engine) = &mut task.engine else { return Progress::Done };
         // An engine's own count of its memory may fall short, so the process is watched as well.
@@ -180,13 +192,17 @@ impl<'a> Scheduler<'a> {
             is_short.load(Relaxed) || self.should_stop() || bounds.is_closed()
         };
         let mut budget = Budget::new(slice, room / self.settings.threads + engine.memory(), &stop);
+        let known = (bounds.lower(), bounds.upper());
         let mut progress = engine.run(&mut budget, bounds);
         if is_short.load(Relaxed) && progress == Progress::Paused {
             progress = engine.width().map_or(Progress::Done, |width| Progress::TooWide { width });
         }
-        task.spent += budget.spent();
-        let next = self.slice(task);
-        task.due += (task.spent - before + next).saturating_sub(slice).max(1) as f64 / task.share;
+        task.record.spent += budget.spent();
+        if (bounds.lower(), bounds.upper()) != known {
+            task.record.spent_at_gain = task.record.spent;
+        }
+        task.record.outlook = engine.outlook(bounds);
+        self.reschedule(task, (task.record.spent - before).max(1));
         progress
     }
 
@@ -196,14 +212,16 @@ impl<'a> Scheduler<'a> {
         let before = std::mem::replace(&mut queue.seen[task.part], now);
         queue.total = (queue.total.0 + now.0 - before.0, queue.total.1 + now.1 - before.1);
         let closed_it = before != now && bounds.is_closed();
-        if work > 0 && (before != now || progress != Progress::Paused) && task.spent > 10 * BASE_SLICE {
-            let sensors = self.workshop.kernel.parts[task.part].sensors.len();
+        if task.record.spent > LOGGED_WORK
+            && (before != now || progress != Progress::Paused || log::log_enabled!(log::Level::Trace))
+        {
+            let (name, sensors) = (task.kind.name(), self.workshop.kernel.parts[task.part].sensors.len());
+            let outlook = task.record.outlook.map_or(String::new(), |work| format!(", expects {work:.0e} more"));
             log::debug!(
-                "{} on a part of {sensors}: {} to {} after {:.1e} work, {progress:?}",
-                task.kind.name(),
+                "part of {sensors}: {} to {}; {name} has done {:.1e} work{outlook}",
                 now.0,
                 now.1,
-                task.spent as f64
+                task.record.spent as f64
             );
         }
         let stuck = match progress {

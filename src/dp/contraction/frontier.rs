@@ -33,6 +33,8 @@ pub struct Frontier<const W: usize> {
     cleared_by: Vec<Slots>,
     /// For each slot, the bits that it leaves.
     left_by: Vec<Bits<W>>,
+    /// For each bit, the bits that one sensor can clear along with it.
+    mates: Vec<Bits<W>>,
     /// Each cost, rising, with the root of its tree.
     roots: Vec<(u32, usize)>,
     nodes: Vec<Node<W>>,
@@ -48,7 +50,12 @@ impl<const W: usize> Frontier<W> {
         for (bit, &slots) in cleared_by.iter().enumerate() {
             slots_in(slots).for_each(|slot| left_by[slot].0[bit / 64] &= !(1 << (bit % 64)));
         }
-        Frontier { cleared_by, left_by, roots: Vec::new(), nodes: Vec::new(), stack: Vec::new(), tests: 0 }
+        let mut mates: Vec<_> = cleared_by
+            .iter()
+            .map(|&slots| slots_in(slots).fold(Bits::EMPTY, |all, slot| all | !left_by[slot]))
+            .collect();
+        mates.resize(64 * W, Bits::EMPTY);
+        Frontier { cleared_by, left_by, mates, roots: Vec::new(), nodes: Vec::new(), stack: Vec::new(), tests: 0 }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -77,14 +84,16 @@ impl<const W: usize> Frontier<W> {
         while let Some(node) = self.stack.pop() {
             let weight = 1 << sensors.min(3);
             self.tests += weight;
-            if !self.can_repair(self.nodes[node].common & unwanted, sensors) {
+            if !self.may_repair(self.nodes[node].common & unwanted, sensors) {
                 continue;
             }
             match &self.nodes[node].content {
                 Content::Split { first, .. } => self.stack.extend([first + 1, *first]),
                 Content::States(states) => {
                     self.tests += weight * states.len() / 4;
-                    if states.iter().any(|&state| self.can_repair(state & unwanted, sensors)) {
+                    if states.iter().any(|&state| {
+                        self.may_repair(state & unwanted, sensors) && self.can_repair(state & unwanted, sensors)
+                    }) {
                         return true;
                     }
                 }
@@ -93,9 +102,24 @@ impl<const W: usize> Frontier<W> {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn can_repair(&self, extra: Bits<W>, sensors: u32) -> bool {
-        extra.is_empty() || sensors > 0 && self.search_repair(extra, sensors)
+        let Some(bit) = extra.first() else { return true };
+        match sensors {
+            0 => false,
+            1 if !extra.is_subset(self.mates[bit]) => false,
+            _ => self.search_repair(extra, sensors),
+        }
+    }
+
+    /// A quick refusal: bits that share no sensor need one each.
+    #[inline(always)]
+    fn may_repair(&self, mut extra: Bits<W>, sensors: u32) -> bool {
+        for _ in 0..sensors {
+            let Some(bit) = extra.first() else { return true };
+            extra = extra & !self.mates[bit];
+        }
+        extra.is_empty()
     }
 
     fn search_repair(&self, extra: Bits<W>, sensors: u32) -> bool {

@@ -71,8 +71,7 @@ macro_rules! with_words {
             0..=1 => $layer.$method::<1> $arguments,
             2 => $layer.$method::<2> $arguments,
             3..=4 => $layer.$method::<4> $arguments,
-            5..=8 => $layer.$method::<8> $arguments,
-            9..=32 => $layer.$method::<32> $arguments,
+            5..=16 => $layer.$method::<16> $arguments,
             _ => Err(Outcome::OutOfMemory),
         }
     };

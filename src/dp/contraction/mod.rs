@@ -61,6 +61,8 @@ struct ContractionRun<'a> {
     group_sizes: Vec<u32>,
     stack: Vec<Layer>,
     trail: Trail,
+    /// As in the last step of some size; it grows with the tables.
+    work_per_candidate: u64,
 }
 
 impl<'a> ContractionRun<'a> {
@@ -81,6 +83,7 @@ impl<'a> ContractionRun<'a> {
             group_sizes: cover.groups().iter().map(|sets| sets.len() as u32).collect(),
             stack: Vec::new(),
             trail: Trail::default(),
+            work_per_candidate: 200,
             cover,
         })
     }
@@ -103,17 +106,24 @@ fn reversed_steps(elimination: &Elimination) -> Vec<Step> {
     steps
 }
 
+impl ContractionRun<'_> {
+    fn next_candidates(&self) -> u64 {
+        match (self.steps.last(), &self.stack[..]) {
+            (Some(Step::Merge), [.., left, right]) => left.len() as u64 * right.len() as u64,
+            (Some(Step::Decide(_)), [.., layer]) => 2 * layer.len() as u64,
+            _ => 0,
+        }
+    }
+}
+
 impl Run for ContractionRun<'_> {
     fn next_work(&self) -> u64 {
-        (match (self.steps.last(), &self.stack[..]) {
-            (Some(Step::Merge), [.., left, right]) => 60 * left.len() * right.len(),
-            (Some(Step::Decide(_)), [.., layer]) => 500 * layer.len(),
-            _ => 0,
-        }) as u64
+        self.next_candidates() * self.work_per_candidate
     }
 
     fn step(&mut self, budget: &mut Budget) -> Outcome {
         let step = *self.steps.last().expect("a solved run is not stepped");
+        let (candidates, before) = (self.next_candidates(), budget.spent());
         let room = budget.memory.saturating_sub(self.memory());
         let mut context = Context { group_sizes: &self.group_sizes, trail: &mut self.trail, room, budget };
         let (built, inputs) = match (step, &self.stack[..]) {
@@ -134,6 +144,9 @@ impl Run for ContractionRun<'_> {
                 self.stack.push(layer);
             }
             Err(outcome) => return outcome,
+        }
+        if candidates >= 500 {
+            self.work_per_candidate = (budget.spent() - before) / candidates;
         }
         self.steps.pop();
         if self.steps.is_empty() {

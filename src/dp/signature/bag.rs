@@ -5,9 +5,9 @@ use crate::dp::Slots;
 use crate::model::{Graph, Item, Lists, Network, Vertex};
 use std::borrow::Cow;
 
-/// A class up to this size gets a vertex, so that decompositions keep its items close. A larger one costs a bit
-/// in every state wherever it is put, and would only mislead the heuristics.
-const GATHERED_CLASS: usize = 12;
+/// Classes get a vertex each, so that decompositions keep their items close. Not so the largest, if it passes this
+/// size: it costs one bit wherever it is put, and in a Test Cover would only mislead the heuristics.
+const GATHERED_CLASS: u32 = 12;
 
 /// The sensors, each with its resident; then the items without a home; then perhaps some classes.
 pub struct Vertices<'a> {
@@ -36,10 +36,14 @@ impl<'a> Vertices<'a> {
             self.network.sees.pairs().map(|(sensor, item)| (sensor, self.vertex_of[item as usize])).collect();
         let mut count = self.item_at.len();
         let members = self.network.items.iter().zip(&self.vertex_of).map(|(item, &vertex)| (item.class, vertex));
-        for (members, &must_be_seen) in
-            Lists::grouped(self.class_sizes.len(), members).iter().zip(&self.network.must_be_seen)
-        {
-            if with_classes && !must_be_seen && (2..=GATHERED_CLASS).contains(&members.len()) {
+        let open = (0..self.class_sizes.len()).filter(|&class| with_classes && !self.network.must_be_seen[class]);
+        let left_out = open
+            .clone()
+            .filter(|&class| self.class_sizes[class] > GATHERED_CLASS)
+            .max_by_key(|&class| self.class_sizes[class]);
+        let classes = Lists::grouped(self.class_sizes.len(), members);
+        for members in open.filter(|&class| Some(class) != left_out).map(|class| &classes[class as u32]) {
+            if members.len() > 1 {
                 edges.extend(members.iter().map(|&vertex| (vertex, count as u32)));
                 count += 1;
             }
@@ -111,6 +115,10 @@ pub struct Bag {
 impl Bag {
     pub fn item_in(&self, slot: usize) -> Option<&BagItem> {
         self.items.iter().find(|item| item.slot == slot)
+    }
+
+    pub fn sensor_slots(&self) -> Slots {
+        self.sensors.iter().fold(0, |all, sensor| all | 1 << sensor.1)
     }
 
     pub fn add(&mut self, vertices: &Vertices, vertex: Vertex, slot: usize) {

@@ -48,9 +48,8 @@ pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, 
         Some(match plan.bit_count.div_ceil(64) {
             0..=1 => Box::new(SignatureRun::<1>::new(plan)),
             2 => Box::new(SignatureRun::<2>::new(plan)),
-            3..=4 => Box::new(SignatureRun::<4>::new(plan)),
-            5..=16 => Box::new(SignatureRun::<16>::new(plan)),
-            17..=256 => Box::new(SignatureRun::<256>::new(plan)),
+            3..=8 => Box::new(SignatureRun::<8>::new(plan)),
+            9..=160 => Box::new(SignatureRun::<160>::new(plan)),
             _ => return None,
         })
     });

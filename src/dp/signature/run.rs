@@ -68,7 +68,7 @@ impl<const W: usize> Run for SignatureRun<'_, W> {
         let frame = Frame::after(&self.plan, self.next, self.stack.iter().map(|node| &node.0));
         let held = self.stack.iter().map(|node| node.1.memory()).sum();
         self.candidates.clear();
-        budget.spend(500);
+        budget.spend(1_500);
         let mut builder = Builder {
             frame: &frame,
             table: std::mem::take(&mut self.spare),
@@ -95,7 +95,11 @@ impl<const W: usize> Run for SignatureRun<'_, W> {
         if let Err(outcome) = built {
             return outcome;
         }
-        let table = builder.table;
+        let mut table = builder.table;
+        if matches!(step, Step::Forget(_) | Step::Join) {
+            budget.spend(table.prune_across(frame.bag.sensor_slots(), &mut self.candidates.kept));
+        }
+
         for (_, mut used) in self.stack.drain(self.stack.len() - inputs(step)..) {
             if used.memory() <= SPARE_BYTES.max(2 * table.memory()) && used.memory() <= SPARE_BYTES + 8 * table.work() {
                 used.clear();
@@ -182,7 +186,7 @@ impl<const W: usize> Builder<'_, '_, W> {
                         if hashed { self.candidates.push_hashed(candidate) } else { self.candidates.push(candidate) }
                     }
                 }
-                self.budget.spend(6 * W * left_states.len());
+                self.budget.spend(15 * W * left_states.len());
                 if hashed {
                     self.check_limits()?;
                 }
@@ -193,7 +197,7 @@ impl<const W: usize> Builder<'_, '_, W> {
     }
 
     fn add(&mut self, states: &[State<W>], rewrite: &Rewrite<W>, added: Choices) {
-        self.budget.spend(6 * W * states.len());
+        self.budget.spend(15 * W * states.len());
         let price = u32::from(added != Choices::EMPTY);
         for state in states {
             if let Some(bits) = self.pruning.apply(rewrite.apply(state.bits)) {
@@ -203,7 +207,7 @@ impl<const W: usize> Builder<'_, '_, W> {
     }
 
     fn finish_group(&mut self, chosen: Slots, prune: bool) -> Result<(), Outcome> {
-        self.budget.spend(100 + if prune { self.candidates.prune() } else { 0 });
+        self.budget.spend(200 + if prune { self.candidates.prune() } else { 0 });
         self.candidates.move_into(&mut self.table, chosen, self.trail);
         self.check_limits()
     }

@@ -1,8 +1,8 @@
 //! The states of one node, grouped by `Y`, and the dominance pruning that keeps them few.
 
-use crate::dp::Slots;
-use crate::dp::subsets::{self, Scan};
+use crate::dp::subsets::Subsets;
 use crate::dp::trail::{Choices, Trail};
+use crate::dp::{Slots, slots_in};
 use crate::model::Bits;
 use crate::model::hash::Map;
 use bumpalo::Bump;
@@ -47,7 +47,10 @@ impl<const W: usize> Table<W> {
 
     pub fn groups(&self) -> impl Iterator<Item = (Slots, &[State<W>])> {
         // SAFETY: the arena is reset only in `clear`, which drops these pointers and needs `&mut self`.
-        self.groups.iter().map(|(chosen, states)| (*chosen, unsafe { states.as_ref() }))
+        self.groups
+            .iter()
+            .map(|(chosen, states)| (*chosen, unsafe { states.as_ref() }))
+            .filter(|group| !group.1.is_empty())
     }
 
     pub fn states(&self, chosen: Slots) -> &[State<W>] {
@@ -58,6 +61,47 @@ impl<const W: usize> Table<W> {
     pub fn states_mut(&mut self) -> impl Iterator<Item = &mut State<W>> {
         // SAFETY: as in `groups`, and no two groups overlap.
         self.groups.iter_mut().flat_map(|(_, states)| unsafe { states.as_mut() })
+    }
+
+    /// Drops each state for which one with one more bag sensor is cheaper and has a subset of its bits. The groups
+    /// must be sorted by cost. Returns the work done.
+    ///
+    /// Safe: the saving pays for that sensor, and a sensor more never adds a conflict, here or in another table.
+    /// Each such exchange moves a chosen sensor towards the root, so ties cannot go round in a circle.
+    pub fn prune_across(&mut self, sensors: Slots, rivals: &mut Subsets<W>) -> usize {
+        let mut work = 0;
+        let mut sources = Vec::new();
+        for at in 0..self.groups.len() {
+            let (chosen, mut own) = self.groups[at];
+            sources.clear();
+            sources.extend(
+                slots_in(sensors & !chosen)
+                    .filter_map(|slot| self.index.get(&(chosen | 1 << slot)))
+                    .map(|&other| (self.groups[other as usize].1, 0)),
+            );
+            rivals.clear();
+            // SAFETY: as in `groups`; the rivals are other groups, and no two overlap.
+            let (states, mut kept, mut level) = (unsafe { own.as_mut() }, 0, 0);
+            for next in 0..states.len() {
+                let state = states[next];
+                if std::mem::replace(&mut level, state.cost) < state.cost {
+                    for (source, taken) in &mut sources {
+                        // SAFETY: as above.
+                        for rival in unsafe { &source.as_ref()[*taken..] }.iter().take_while(|rival| rival.cost < level)
+                        {
+                            rivals.push(rival.bits);
+                            *taken += 1;
+                        }
+                    }
+                }
+                states[kept] = state;
+                kept += usize::from(!rivals.has_subset_of(state.bits));
+            }
+            self.state_count -= states.len() - kept;
+            work += 60 * sources.len() + 20 * states.len();
+            self.groups[at].1 = NonNull::from(&mut states[..kept]);
+        }
+        work + rivals.take_work()
     }
 
     /// The work of reading it once.
@@ -81,13 +125,23 @@ pub struct Candidate<const W: usize> {
 pub struct Candidates<const W: usize> {
     list: Vec<Candidate<W>>,
     cheapest: Map<Bits<W>, u32>,
-    folded: Vec<u64>,
-    scan: Scan,
+    pub kept: Subsets<W>,
+    /// Scratch for sorting.
+    ranks: Vec<usize>,
+    starts: Vec<usize>,
+    sorted: Vec<Candidate<W>>,
 }
 
 impl<const W: usize> Candidates<W> {
     pub fn new() -> Self {
-        Candidates { list: Vec::new(), cheapest: Map::default(), folded: Vec::new(), scan: subsets::fastest() }
+        Candidates {
+            list: Vec::new(),
+            cheapest: Map::default(),
+            kept: Subsets::new(),
+            ranks: Vec::new(),
+            starts: Vec::new(),
+            sorted: Vec::new(),
+        }
     }
 
     #[inline]
@@ -107,7 +161,7 @@ impl<const W: usize> Candidates<W> {
     }
 
     pub fn memory(&self) -> usize {
-        2 * size_of::<Candidate<W>>() * self.list.capacity()
+        4 * size_of::<Candidate<W>>() * self.list.capacity()
     }
 
     pub fn clear(&mut self) {
@@ -121,29 +175,36 @@ impl<const W: usize> Candidates<W> {
     ///
     /// Safe: every rule maps fewer bits to fewer bits, and rejects only for bits that are set.
     pub fn prune(&mut self) -> usize {
-        // A dominating state sorts first, so each is held only against those already kept.
-        self.list.sort_unstable_by_key(|candidate| (candidate.state.cost, candidate.state.bits));
-        self.folded.clear();
-        let mut work = 20 * self.list.len();
-        for at in 0..self.list.len() {
-            let bits = self.list[at].state.bits;
-            let mut from = 0;
-            let dominated = loop {
-                match (self.scan)(&self.folded[from..], bits.folded()) {
-                    None => break false,
-                    Some(hit) if W == 1 || self.list[from + hit].state.bits.is_subset(bits) => break true,
-                    Some(hit) => from += hit + 1,
-                }
-                work += 5;
-            };
-            work += self.folded.len() / 16;
-            if !dominated {
-                self.list[self.folded.len()] = self.list[at];
-                self.folded.push(bits.folded());
+        // By cost and then by number of bits, a dominating state comes first, so each is held only against those
+        // already kept. Both ranges are short, which suits a counting sort.
+        let cheapest = self.list.iter().map(|candidate| candidate.state.cost).min().unwrap_or(0);
+        self.ranks.clear();
+        self.ranks.extend(self.list.iter().map(|candidate| candidate.state.bits.count() as usize));
+        let fewest = self.ranks.iter().copied().min().unwrap_or(0);
+        let stride = self.ranks.iter().max().map_or(0, |most| most - fewest + 1);
+        self.ranks
+            .iter_mut()
+            .zip(&self.list)
+            .for_each(|(rank, candidate)| *rank += (candidate.state.cost - cheapest) as usize * stride);
+        self.ranks.iter_mut().for_each(|rank| *rank -= fewest);
+        self.starts.clear();
+        self.starts.resize(self.ranks.iter().max().map_or(0, |last| last + 2), 0);
+        self.ranks.iter().for_each(|rank| self.starts[rank + 1] += 1);
+        (1..self.starts.len()).for_each(|rank| self.starts[rank] += self.starts[rank - 1]);
+        self.sorted.clone_from(&self.list);
+        for (&rank, &candidate) in self.ranks.iter().zip(&self.list) {
+            self.sorted[self.starts[rank]] = candidate;
+            self.starts[rank] += 1;
+        }
+        self.kept.clear();
+        self.list.clear();
+        for &candidate in &self.sorted {
+            if !self.kept.has_subset_of(candidate.state.bits) {
+                self.kept.push(candidate.state.bits);
+                self.list.push(candidate);
             }
         }
-        self.list.truncate(self.folded.len());
-        work
+        30 * self.sorted.len() + self.starts.len() + self.kept.take_work()
     }
 
     pub fn move_into(&mut self, table: &mut Table<W>, chosen: Slots, trail: &mut Trail) {

@@ -8,7 +8,7 @@
 use crate::model::Lists;
 
 /// The ratio of primal to dual step sizes. Duals are shares of a unit cost, so they are the smaller.
-const PRIMAL_WEIGHT: f32 = 2.0;
+const PRIMAL_WEIGHT: f32 = 20.0;
 
 #[derive(Default)]
 pub struct Linear {

@@ -7,8 +7,9 @@ mod linear;
 mod shares;
 
 use super::Constraints;
-use crate::model::{Bounds, Budget, Engine, Implicit, Lists, NONE, Network, Progress, Role, Sensor};
+use crate::model::{Bounds, Budget, Engine, Implicit, Lists, NONE, Progress, Role, Sensor};
 use linear::{Bound, Linear};
+use shares::Shares;
 
 /// Larger parts get only the root's bound.
 const BRANCHED_SENSORS: usize = 3_000;
@@ -29,8 +30,6 @@ struct Node {
     open: Vec<(u32, f32)>,
     known_sets: u32,
     shares: Vec<shares::Warm>,
-    /// The branch that made it, and the parent's bound.
-    born: Option<(Sensor, f64)>,
 }
 
 pub struct Relaxation<'a> {
@@ -38,43 +37,36 @@ pub struct Relaxation<'a> {
     sets: Lists,
     /// Decides what a solution is, where the hard sets are not all that it must meet.
     judge: Option<Implicit<'a>>,
-    /// With its own numbers as origins.
-    network: Option<Network>,
+    shares: Option<Shares>,
     stack: Vec<Node>,
+    sensor_count: usize,
     root_rounds: usize,
-    /// For each sensor and branch: the bound gained so far, and how often.
-    gains: Vec<[(f64, f64); 2]>,
+    root_bound: f64,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(constraints: Constraints<'a>, implicit: Implicit<'a>) -> Self {
         let cover = constraints.cover;
-        let network = if let Implicit::Network(network) = implicit {
-            let mut network = network.clone();
-            (0..).zip(&mut network.items).for_each(|(id, item)| item.origin = id);
-            Some(network)
-        } else {
-            None
-        };
+        let shares = if let Implicit::Network(network) = implicit { Some(Shares::new(network)) } else { None };
         let sets: Lists = cover.hard_sets().map(|set| set.iter().copied()).collect();
         // Starting high keeps most sets out of the first program.
-        let start = if network.is_some() { 0.4 } else { 0.0 };
+        let start = if shares.is_some() { 0.4 } else { 0.0 };
         let root = Node {
             roles: vec![Role::Free; cover.sensor_count],
             primal: vec![start; cover.sensor_count],
             open: Vec::new(),
             known_sets: 0,
-            shares: network.as_ref().map_or(Vec::new(), shares::cold_start),
-            born: None,
+            shares: shares.as_ref().map_or(Vec::new(), Shares::cold_start),
         };
         let judge = (constraints.unlisted.is_some() || cover.group_count > 0).then_some(implicit);
         Relaxation {
             sets,
             judge,
-            network,
+            shares,
             stack: vec![root],
             root_rounds: 0,
-            gains: vec![[(0.0, 0.0); 2]; cover.sensor_count],
+            root_bound: 0.0,
+            sensor_count: cover.sensor_count,
         }
     }
 
@@ -134,9 +126,9 @@ impl<'a> Relaxation<'a> {
                 linear.add_row(variables, [], 1.0, dual);
             }
         }
-        let placed = self.network.as_ref().map_or(Vec::new(), |network| {
-            budget.spend(3_000 + 40 * network.sees.entry_count());
-            shares::add_rows(&mut linear, &network.restricted(|sensor| node.roles[sensor as usize]), &node.shares)
+        let placed = self.shares.as_ref().map_or(Vec::new(), |shares| {
+            budget.spend(shares.work());
+            shares.add_rows(&mut linear, &node.roles, &node.shares)
         });
         linear.prepare();
         for _ in 0..iterations {
@@ -150,6 +142,19 @@ impl<'a> Relaxation<'a> {
         stated.into_iter().zip(&linear.dual).for_each(|(at, &dual)| node.open[at].1 = dual);
         shares::save(&linear, &placed, &mut node.shares);
         linear.bound()
+    }
+
+    /// The free sensor in the most short sets. That keeps the branching in one place, where bounds rise fastest.
+    fn branching_sensor(&self, node: &Node) -> Option<Sensor> {
+        let is_free = |sensor: &Sensor| node.roles[*sensor as usize] == Role::Free;
+        let mut promise: Vec<f32> = node.primal.iter().map(|value| 0.1 * value * (1.0 - value)).collect();
+        for &(set, _) in &node.open {
+            let urgency = 0.5f32.powi(self.sets[set].iter().copied().filter(is_free).count() as i32);
+            self.sets[set].iter().for_each(|&sensor| promise[sensor as usize] += urgency);
+        }
+        (0..self.sensor_count as u32)
+            .filter(is_free)
+            .max_by(|&a, &b| promise[a as usize].total_cmp(&promise[b as usize]))
     }
 
     fn expand(&mut self, mut node: Node, budget: &mut Budget, bounds: &Bounds) {
@@ -171,14 +176,12 @@ impl<'a> Relaxation<'a> {
         let iterations = if is_root { ROOT_ITERATIONS } else { NODE_ITERATIONS };
         let Bound { value, reduced_costs } = self.relax(&mut node, &free, (iterations, room), budget);
         let total = chosen.len() as f64 + value;
-        if let Some((sensor, before)) = node.born.take() {
-            let gain = &mut self.gains[sensor as usize][usize::from(node.roles[sensor as usize] == Role::Chosen)];
-            *gain = (gain.0 + (total - before).max(0.0), gain.1 + 1.0);
-        }
+
         if value > room {
             return;
         } else if is_root {
             self.root_rounds += 1;
+            self.root_bound = total;
             bounds.prove(total.ceil() as usize);
             let rounded: Vec<Sensor> = chosen
                 .iter()
@@ -192,14 +195,7 @@ impl<'a> Relaxation<'a> {
         for (&sensor, &cost) in free.iter().zip(&reduced_costs).filter(|(_, cost)| value + cost.abs() > room) {
             node.roles[sensor as usize] = if cost < 0.0 { Role::Chosen } else { Role::Excluded };
         }
-        let promise = |sensor: &Sensor| {
-            let [out, within] = self.gains[*sensor as usize].map(|(sum, count)| (sum + 0.3) / (count + 1.0));
-            let value = f64::from(node.primal[*sensor as usize]);
-            out * within * (value * (1.05 - value) + 1e-6)
-        };
-        let undecided = free.iter().filter(|&&sensor| node.roles[sensor as usize] == Role::Free);
-        if let Some(&sensor) = undecided.max_by(|a, b| promise(a).total_cmp(&promise(b))) {
-            node.born = Some((sensor, total));
+        if let Some(sensor) = self.branching_sensor(&node) {
             node.roles[sensor as usize] = Role::Excluded;
             self.stack.push(node.clone());
             node.roles[sensor as usize] = Role::Chosen;
@@ -211,7 +207,8 @@ impl<'a> Relaxation<'a> {
 impl Engine for Relaxation<'_> {
     fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
         while !bounds.is_closed() {
-            if self.root_rounds == ROOT_ROUNDS && self.gains.len() > BRANCHED_SENSORS || self.memory() > budget.memory {
+            if self.root_rounds == ROOT_ROUNDS && self.sensor_count > BRANCHED_SENSORS || self.memory() > budget.memory
+            {
                 break;
             } else if budget.is_exhausted() {
                 return Progress::Paused;
@@ -223,6 +220,12 @@ impl Engine for Relaxation<'_> {
             }
         }
         Progress::Done
+    }
+
+    fn outlook(&self, bounds: &Bounds) -> Option<f64> {
+        // Fitted to cubic and random graphs: the tree grows about tenfold for each unit of the root's gap.
+        let gap = bounds.ceiling() as f64 - self.root_bound;
+        (self.root_rounds == ROOT_ROUNDS).then(|| 1e8 * 12f64.powf(gap))
     }
 
     fn memory(&self) -> usize {

@@ -14,77 +14,129 @@
 //! Slater's bound `2n / (Δ + 3)`.
 
 use super::linear::Linear;
-use crate::model::{Item, Lists, NONE, Network};
+use crate::model::{Lists, Network, Role};
 
-/// What is kept of an item's rows from one program to the next.
+/// A variable's value and a row's multiplier, kept from one program to the next.
 #[derive(Clone, Copy, Default)]
 pub struct Warm {
-    share: f32,
-    seen: f32,
-    unseen: f32,
+    primal: f32,
+    dual: f32,
 }
 
-/// Where an item's rows and its `unseen` variable went.
+/// Where a [`Warm`] went in a program.
 pub struct Placed {
-    origin: Item,
-    share: usize,
-    seen: Option<(usize, u32)>,
+    place: usize,
+    variable: Option<u32>,
+    row: usize,
 }
 
-/// Multipliers that are feasible, and already good where degrees are even.
-pub fn cold_start(network: &Network) -> Vec<Warm> {
-    let load =
-        |sensor: u32| network.sees[sensor].len() + 1 + 2 * usize::from(network.resident[sensor as usize].is_some());
-    let share = |item: Item| 1.0 / network.helpers(item).map(load).max().unwrap_or(1) as f32;
-    network.seen_by.ids().map(|item| Warm { share: share(item), ..Warm::default() }).collect()
+/// States the rows for what is left of one network. Each item owns a run of [`Warm`] values: one for each of its
+/// two rows, and one for each sensor that sees it.
+pub struct Shares {
+    /// With its own numbers as origins.
+    network: Network,
+    first_place: Vec<usize>,
 }
 
-/// The network's sensors must be the program's first variables. `warm` is indexed by the items' origins.
-pub fn add_rows(linear: &mut Linear, network: &Network, warm: &[Warm]) -> Vec<Placed> {
-    let warm_of = |item: Item| warm[network.items[item as usize].origin as usize];
-    let (mut alone, mut seen) = (Vec::new(), Vec::new());
-    for (sensor, items) in (0..).zip(network.sees.iter()) {
-        items.clone_into(&mut seen);
-        seen.sort_by_key(|&item| network.class_of(item));
-        for crowd in seen.chunk_by(|&a, &b| network.class_of(a) == network.class_of(b)) {
-            if let &[only] = crowd {
-                alone.push((only, sensor));
-                continue;
-            }
-            let (first, start) = (alone.len(), linear.primal[sensor as usize] / crowd.len() as f32);
-            alone.extend(crowd.iter().map(|&item| (item, linear.add_variable(0.0, start))));
-            let largest_share = crowd.iter().map(|&item| warm_of(item).share).fold(0.0, f32::max);
-            linear.add_row([sensor], alone[first..].iter().map(|pair| pair.1), 0.0, largest_share);
-        }
-    }
-    let alone = Lists::grouped(network.item_count(), alone.iter().copied());
-    let (mut placed, mut unseen_of) = (Vec::new(), Vec::new());
-    let mut class_duals = vec![0.0f32; network.must_be_seen.len()];
-    for (id, item) in (0..).zip(&network.items) {
-        let (warm, class) = (warm_of(id), item.class as usize);
-        let unseen = if network.must_be_seen[class] { NONE } else { linear.add_variable(0.0, warm.unseen) };
-        let excuses = item.home.into_iter().chain((unseen != NONE).then_some(unseen));
-        let once = network.seen_by[id].iter().copied().chain(excuses.clone());
-        let share = linear.add_row(once.clone().chain(excuses).chain(alone[id].iter().copied()), [], 2.0, warm.share);
-        let seen = (unseen != NONE).then(|| {
-            unseen_of.push((item.class, unseen));
-            class_duals[class] = class_duals[class].max(2.0 * warm.share + warm.seen);
-            (linear.add_row(once, [], 1.0, warm.seen), unseen)
+const SHARE: usize = 0;
+const SEEN: usize = 1;
+const FIRST_ALONE: usize = 2;
+
+impl Shares {
+    pub fn new(network: &Network) -> Shares {
+        let mut network = network.clone();
+        (0..).zip(&mut network.items).for_each(|(id, item)| item.origin = id);
+        network.origins = network.sees.ids().collect();
+        let mut next = 0;
+        let first_place = network.seen_by.iter().map(|sensors| {
+            next += FIRST_ALONE + sensors.len();
+            next - FIRST_ALONE - sensors.len()
         });
-        placed.push(Placed { origin: item.origin, share, seen });
+        Shares { first_place: first_place.collect(), network }
     }
-    for (unseen, dual) in Lists::grouped(class_duals.len(), unseen_of.iter().copied()).iter().zip(class_duals) {
-        if !unseen.is_empty() {
-            linear.add_row([], unseen.iter().copied(), -1.0, dual);
+
+    /// Multipliers that are feasible, and already good where degrees are even.
+    pub fn cold_start(&self) -> Vec<Warm> {
+        let network = &self.network;
+        let load =
+            |sensor: u32| network.sees[sensor].len() + 1 + 2 * usize::from(network.resident[sensor as usize].is_some());
+        let mut warm = Vec::new();
+        for item in network.seen_by.ids() {
+            let share = Warm { primal: 0.0, dual: 1.0 / network.helpers(item).map(load).max().unwrap_or(1) as f32 };
+            warm.extend([share, Warm::default()]);
+            warm.extend(
+                network.seen_by[item]
+                    .iter()
+                    .map(|&sensor| Warm { primal: 0.3 / network.sees[sensor].len() as f32, ..share }),
+            );
         }
+        warm
     }
-    placed
+
+    pub fn work(&self) -> usize {
+        3_000 + 60 * self.network.sees.entry_count()
+    }
+
+    /// The free sensors must be the program's first variables.
+    pub fn add_rows(&self, linear: &mut Linear, roles: &[Role], warm: &[Warm]) -> Vec<Placed> {
+        let rest = self.network.restricted(|sensor| roles[sensor as usize]);
+        let mut placed = Vec::new();
+        let alone = self.add_sensor_rows(linear, &rest, warm, &mut placed);
+        let (mut unseen_of, mut class_duals) = (Vec::new(), vec![0.0f32; rest.must_be_seen.len()]);
+        for (id, item) in (0..).zip(&rest.items) {
+            let (first, class) = (self.first_place[item.origin as usize], item.class as usize);
+            let (share, seen) = (warm[first + SHARE], warm[first + SEEN]);
+            let unseen = (!rest.must_be_seen[class]).then(|| linear.add_variable(0.0, seen.primal));
+            let excuses = item.home.into_iter().chain(unseen);
+            let once = rest.seen_by[id].iter().copied().chain(excuses.clone());
+            let row = linear.add_row(once.clone().chain(excuses).chain(alone[id].iter().copied()), [], 2.0, share.dual);
+            placed.push(Placed { place: first + SHARE, variable: None, row });
+            if let Some(variable) = unseen {
+                unseen_of.push((item.class, variable));
+                class_duals[class] = class_duals[class].max(2.0 * share.dual + seen.dual);
+                placed.push(Placed {
+                    place: first + SEEN,
+                    variable: unseen,
+                    row: linear.add_row(once, [], 1.0, seen.dual),
+                });
+            }
+        }
+        for (unseen, dual) in Lists::grouped(class_duals.len(), unseen_of.iter().copied()).iter().zip(class_duals) {
+            if !unseen.is_empty() {
+                linear.add_row([], unseen.iter().copied(), -1.0, dual);
+            }
+        }
+        placed
+    }
+
+    /// Returns the `alone` variables of each item. Where a sensor sees just one of a class, that is its own.
+    fn add_sensor_rows(&self, linear: &mut Linear, rest: &Network, warm: &[Warm], placed: &mut Vec<Placed>) -> Lists {
+        let mut alone = Vec::new();
+        rest.for_each_crowd(|sensor, crowd| {
+            if let &[only] = crowd {
+                return alone.push((only, sensor));
+            }
+            let (first, row, mut dual) = (placed.len(), linear.dual.len(), 0.0f32);
+            for &item in crowd {
+                let origin = rest.items[item as usize].origin;
+                let at = self.network.seen_by[origin]
+                    .binary_search(&rest.origins[sensor as usize])
+                    .expect("it sees the item");
+                let place = self.first_place[origin as usize] + FIRST_ALONE + at;
+                let variable = linear.add_variable(0.0, warm[place].primal);
+                dual = dual.max(warm[place].dual.min(warm[self.first_place[origin as usize] + SHARE].dual));
+                alone.push((item, variable));
+                placed.push(Placed { place, variable: Some(variable), row });
+            }
+            linear.add_row([sensor], placed[first..].iter().filter_map(|placed| placed.variable), 0.0, dual);
+        });
+        Lists::grouped(rest.item_count(), alone.iter().copied())
+    }
 }
 
 pub fn save(linear: &Linear, placed: &[Placed], warm: &mut [Warm]) {
-    for item in placed {
-        let (seen, unseen) =
-            item.seen.map_or((0.0, 0.0), |(row, variable)| (linear.dual[row], linear.primal[variable as usize]));
-        warm[item.origin as usize] = Warm { share: linear.dual[item.share], seen, unseen };
+    for &Placed { place, variable, row } in placed {
+        warm[place] =
+            Warm { primal: variable.map_or(0.0, |variable| linear.primal[variable as usize]), dual: linear.dual[row] };
     }
 }

@@ -1,0 +1,69 @@
+//! Makes one solution of two, no larger than either.
+//!
+//! Two good solutions of a large sparse part differ in patches, and each is better in some. The sensors on which
+//! they differ are linked by each set that no sensor of both meets, and each linked patch is taken from one side.
+//!
+//! Safe: such a set has all its differing sensors in one patch, so it fares as it does in one of the solutions. The
+//! sets of a group that the two miss share a patch as well, so only one of them stays missed.
+
+use crate::model::{Cover, HARD, Sensor, UnionFind};
+
+/// Ties go to `new`.
+pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
+    let count = cover.sensor_count;
+    let mut sides = vec![0u8; count];
+    old.iter().for_each(|&sensor| sides[sensor as usize] |= OLD);
+    new.iter().for_each(|&sensor| sides[sensor as usize] |= NEW);
+    let differs = |sensor: &Sensor| matches!(sides[*sensor as usize], OLD | NEW);
+    let (mut patches, mut missed_at) = (UnionFind::new(count), vec![None; cover.group_count]);
+    for (set, group) in cover.iter().filter(|(set, _)| set.iter().all(|&sensor| sides[sensor as usize] != OLD | NEW)) {
+        let differing = set.iter().copied().filter(differs);
+        let is_missed = group != HARD && set.iter().fold(0, |all, &sensor| all | sides[sensor as usize]) != OLD | NEW;
+        let other =
+            if is_missed { std::mem::replace(&mut missed_at[group as usize], differing.clone().next()) } else { None };
+        patches.union_all(differing.chain(other));
+    }
+    let mut growth = vec![0; count];
+    for sensor in (0..count as u32).filter(differs) {
+        growth[patches.find(sensor) as usize] += if sides[sensor as usize] == NEW { 1 } else { -1 };
+    }
+    (0..count as u32)
+        .filter(|&sensor| {
+            sides[sensor as usize] & if growth[patches.find(sensor) as usize] > 0 { OLD } else { NEW } != 0
+        })
+        .collect()
+}
+
+const OLD: u8 = 1;
+const NEW: u8 = 2;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_seeds, solves};
+
+    #[test]
+    fn a_blend_is_a_solution_and_often_smaller_than_both() {
+        let gains = std::cell::Cell::new(0);
+        for_seeds(2_000, |rng| {
+            let mut cover = Cover::new(24);
+            for _ in 0..20 {
+                let first = rng.u32(..22);
+                cover.push([first, first + rng.u32(1..3)], rng.choice([HARD, 0, 1]).unwrap());
+            }
+            let [old, new] = [(); 2].map(|()| {
+                let mut chosen: Vec<Sensor> = (0..24).collect();
+                rng.shuffle(&mut chosen);
+                for sensor in chosen.clone() {
+                    let fewer: Vec<Sensor> = chosen.iter().copied().filter(|&other| other != sensor).collect();
+                    chosen = if solves(&cover, &fewer) { fewer } else { chosen };
+                }
+                chosen
+            });
+            let blended = blend(&cover, &old, &new);
+            assert!(solves(&cover, &blended) && blended.len() <= old.len().min(new.len()));
+            gains.set(gains.get() + usize::from(blended.len() < old.len().min(new.len())));
+        });
+        assert!(gains.get() > 20);
+    }
+}

@@ -1,0 +1,190 @@
+//! For a changing choice of sensors: which weighted sets it misses, and what each flip would gain.
+//!
+//! A group's one allowed miss is a waiver, which meets one of its sets like a sensor that costs nothing.
+
+use super::subset::Subset;
+use crate::model::{Cover, HARD, Lists, NONE, Sensor};
+
+/// Weights rise by one, so starting higher keeps early raises from drowning the count of missed sets.
+const FIRST_WEIGHT: i64 = 15;
+
+#[derive(Clone, Copy)]
+struct SetState {
+    /// How many chosen sensors or waivers meet it, and the XOR of their numbers.
+    count: u32,
+    xor: u32,
+    weight: i64,
+}
+
+const FRESH: SetState = SetState { count: 0, xor: 0, weight: FIRST_WEIGHT };
+
+/// Methods that return a number return the work that they did.
+pub struct Scores<'a> {
+    cover: &'a Cover,
+    /// Sets numbered on from the cover's.
+    lazy: Lists,
+    sets_of: Vec<Vec<u32>>,
+    states: Vec<SetState>,
+    /// The weight that flipping a sensor would gain; negative for a chosen one. The last entry is the waivers'.
+    score: Vec<i64>,
+    pub chosen: Subset,
+    pub missed: Subset,
+    /// Sensors that became chosen or cheaper to drop, for the caller to drain.
+    pub relieved: Vec<Sensor>,
+    waived: Vec<u32>,
+    /// Scratch: the sole owner and the weight of some sets.
+    owned: Vec<(Sensor, i64)>,
+}
+
+impl<'a> Scores<'a> {
+    pub fn new(cover: &'a Cover) -> Self {
+        let sets_of: Vec<Vec<u32>> = cover.sets.transposed(cover.sensor_count).iter().map(<[u32]>::to_vec).collect();
+        let mut missed = Subset::new(cover.sets.len());
+        cover.sets.ids().for_each(|set| missed.insert(set));
+        Scores {
+            cover,
+            lazy: Lists::default(),
+            states: vec![FRESH; cover.sets.len()],
+            score: sets_of.iter().map(|sets| FIRST_WEIGHT * sets.len() as i64).chain([0]).collect(),
+            chosen: Subset::new(cover.sensor_count + 1),
+            relieved: Vec::new(),
+            waived: vec![NONE; cover.group_count],
+            owned: Vec::new(),
+            sets_of,
+            missed,
+        }
+    }
+
+    #[inline]
+    pub fn of(&self, sensor: Sensor) -> i64 {
+        self.score[sensor as usize]
+    }
+
+    #[inline]
+    pub fn is_chosen(&self, sensor: Sensor) -> bool {
+        self.chosen.has(sensor)
+    }
+
+    #[inline]
+    pub fn set(&self, set: u32) -> &[Sensor] {
+        set_in(self.cover, &self.lazy, set)
+    }
+
+    pub fn lazy_entries(&self) -> usize {
+        self.lazy.entry_count()
+    }
+
+    /// Adds `change` to the score of each sensor of the set.
+    #[inline]
+    fn credit(&mut self, set: u32, change: i64) -> usize {
+        let sensors = set_in(self.cover, &self.lazy, set);
+        sensors.iter().for_each(|&sensor| self.score[sensor as usize] += change);
+        30 + sensors.len()
+    }
+
+    #[inline]
+    fn meet(&mut self, set: u32, by: u32) -> usize {
+        let state = &mut self.states[set as usize];
+        let SetState { count, xor, weight } = *state;
+        (state.count, state.xor) = (count + 1, xor ^ by);
+        if count == 1 {
+            self.score[xor as usize] += weight;
+            self.relieved.push(xor);
+        } else if count == 0 {
+            self.missed.remove(set);
+            return self.credit(set, -weight);
+        }
+        5
+    }
+
+    #[inline]
+    fn leave(&mut self, set: u32, by: u32) -> usize {
+        let state = &mut self.states[set as usize];
+        (state.count, state.xor) = (state.count - 1, state.xor ^ by);
+        let SetState { count, xor, weight } = *state;
+        if count == 1 {
+            self.score[xor as usize] -= weight;
+        } else if count == 0 {
+            self.missed.insert(set);
+            return self.credit(set, weight);
+        }
+        5
+    }
+
+    pub fn flip(&mut self, sensor: Sensor) -> usize {
+        let (score, sets) = (self.of(sensor), std::mem::take(&mut self.sets_of[sensor as usize]));
+        let work = if self.is_chosen(sensor) {
+            self.chosen.remove(sensor);
+            sets.iter().map(|&set| self.leave(set, sensor)).sum()
+        } else {
+            self.chosen.insert(sensor);
+            self.relieved.push(sensor);
+            sets.iter().map(|&set| self.meet(set, sensor)).sum()
+        };
+        (self.score[sensor as usize], self.sets_of[sensor as usize]) = (-score, sets);
+        work
+    }
+
+    /// Visits `cheapest`, and each chosen sensor that `added` would relieve, with the gain of swapping the two.
+    #[inline]
+    pub fn weigh_swaps(&mut self, added: Sensor, cheapest: Sensor, mut visit: impl FnMut(Sensor, i64)) -> usize {
+        let (sets, mut found) = (&self.sets_of[added as usize], 0);
+        self.owned.resize(self.owned.len().max(sets.len()), (0, 0));
+        for &set in sets {
+            let state = self.states[set as usize];
+            self.owned[found] = (state.xor, state.weight);
+            found += usize::from(state.count == 1);
+        }
+        let owned = &self.owned[..found];
+        owned.iter().for_each(|&(owner, weight)| self.score[owner as usize] += weight);
+        let owners = owned.iter().map(|pair| pair.0).filter(|&owner| (owner as usize) < self.sets_of.len());
+        owners
+            .chain([cheapest])
+            .for_each(|dropped| visit(dropped, self.score[added as usize] + self.score[dropped as usize]));
+        owned.iter().for_each(|&(owner, weight)| self.score[owner as usize] -= weight);
+        40 + sets.len() + 8 * found
+    }
+
+    /// The set must be missed.
+    pub fn raise_weight(&mut self, set: u32) -> usize {
+        self.states[set as usize].weight += 1;
+        self.credit(set, 1)
+    }
+
+    /// Adds a hard set that no chosen sensor meets.
+    pub fn add_missed(&mut self, sensors: &[Sensor]) -> usize {
+        let set = self.states.len() as u32;
+        sensors.iter().for_each(|&sensor| self.sets_of[sensor as usize].push(set));
+        self.lazy.push(sensors.iter().copied());
+        self.states.push(FRESH);
+        self.missed.grow();
+        self.missed.insert(set);
+        10 * self.credit(set, FIRST_WEIGHT)
+    }
+
+    /// Gives each group's waiver to a missed set, if that is heavier than the holder or the holder is met anyway.
+    pub fn move_waivers(&mut self) {
+        let waiver = self.sets_of.len() as u32;
+        for at in (0..if self.waived.is_empty() { 0 } else { self.missed.len() }).rev() {
+            let set = self.missed[at];
+            let Some(&group) = self.cover.group_of.get(set as usize).filter(|&&group| group != HARD) else { continue };
+            let holder = self.waived[group as usize];
+            if self
+                .states
+                .get(holder as usize)
+                .is_none_or(|held| held.count > 1 || held.weight < self.states[set as usize].weight)
+            {
+                self.meet(set, waiver);
+                if holder != NONE {
+                    self.leave(holder, waiver);
+                }
+                self.waived[group as usize] = set;
+            }
+        }
+    }
+}
+
+#[inline]
+fn set_in<'s>(cover: &'s Cover, lazy: &'s Lists, set: u32) -> &'s [Sensor] {
+    set.checked_sub(cover.sets.len() as u32).map_or_else(|| &cover.sets[set], |at| &lazy[at])
+}

@@ -1,0 +1,96 @@
+//! Unary counters over a tree, in which a counter can become part of a larger one.
+//!
+//! A sum counts what its two parts have above their proven lower bounds. Its outputs are made only when asked for,
+//! and only forced upwards: enough true inputs make an output true.
+
+use super::sat::{Literal, Sat};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SumId(u32);
+
+struct Sum {
+    parts: Option<[SumId; 2]>,
+    /// The `i`-th is true if the value passes `i`.
+    outputs: Vec<Literal>,
+    lower: usize,
+    upper: usize,
+    inputs: usize,
+}
+
+#[derive(Default)]
+pub struct Sums(Vec<Sum>);
+
+impl Sums {
+    fn get(&self, id: SumId) -> &Sum {
+        &self.0[id.0 as usize]
+    }
+
+    fn push(&mut self, sum: Sum) -> SumId {
+        self.0.push(sum);
+        SumId(self.0.len() as u32 - 1)
+    }
+
+    pub fn single(&mut self, input: Literal) -> SumId {
+        self.push(Sum { parts: None, outputs: vec![input], lower: 0, upper: 1, inputs: 1 })
+    }
+
+    pub fn inputs(&self, id: SumId) -> usize {
+        self.get(id).inputs
+    }
+
+    /// The sum of what these have above their lower bounds, which must not be raised again.
+    pub fn total(&mut self, parts: Vec<SumId>) -> SumId {
+        // Joining the smallest first keeps the tree shallow where it is large.
+        let mut queue: BinaryHeap<_> = parts.into_iter().map(|part| Reverse((self.inputs(part), part))).collect();
+        loop {
+            let Reverse((_, a)) = queue.pop().expect("a core is not empty");
+            let Some(Reverse((_, b))) = queue.pop() else { return a };
+            let (upper, inputs) =
+                ([a, b].map(|part| self.get(part).upper - self.get(part).lower), self.inputs(a) + self.inputs(b));
+            let sum = self.push(Sum {
+                parts: Some([a, b]),
+                outputs: Vec::new(),
+                lower: 0,
+                upper: upper[0] + upper[1],
+                inputs,
+            });
+            queue.push(Reverse((inputs, sum)));
+        }
+    }
+
+    /// Records that the sum is proven to pass its lower bound.
+    pub fn raise(&mut self, id: SumId, sat: &mut Sat) {
+        let passes = self.passes_lower(id, sat);
+        sat.add(passes);
+        self.0[id.0 as usize].lower += 1;
+    }
+
+    /// A literal that is true if the sum passes its lower bound; `None` if it cannot.
+    pub fn passes_lower(&mut self, id: SumId, sat: &mut Sat) -> Option<Literal> {
+        // Trees can be as deep as there are cores, so this keeps its own stack.
+        let mut stack = vec![(id, self.get(id).lower + 1, false)];
+        while let Some((id, wanted, parts_are_ready)) = stack.pop() {
+            let sum = self.get(id);
+            let wanted = wanted.min(sum.upper);
+            let Some(parts) = sum.parts.filter(|_| sum.outputs.len() < wanted) else { continue };
+            if !parts_are_ready {
+                stack.push((id, wanted, true));
+                stack.extend(parts.map(|part| (part, self.get(part).lower + wanted, false)));
+                continue;
+            }
+            for value in sum.outputs.len() + 1..=wanted {
+                let output = sat.new_variable();
+                let [left, right] = parts.map(|part| &self.get(part).outputs[self.get(part).lower..]);
+                for from_left in value.saturating_sub(right.len())..=value.min(left.len()) {
+                    let premises = [left[..from_left].last(), right[..value - from_left].last()];
+                    sat.add(premises.into_iter().flatten().map(|premise| -premise).chain([output]));
+                }
+                self.0[id.0 as usize].outputs.push(output);
+            }
+        }
+        let sum = self.get(id);
+        sum.outputs.get(sum.lower).copied()
+    }
+}
