@@ -22,12 +22,17 @@ const STRATEGIES: [Strategy; 7] = [
 
 /// One attempt in this many starts from scratch.
 const FRESH_EVERY: usize = 5;
+/// A plan with this share of the work or less is a clear gain, and so many attempts may follow one.
+const CLEAR_GAIN: f64 = 0.6;
+const PATIENCE: usize = 10;
 
 pub struct Planner {
     neighbours: Lists,
     growth: Growth,
     rng: Rng,
     attempts: usize,
+    /// The attempt that made the last clear gain, and the total that it reached.
+    last_gain: (usize, f64),
     best: Option<Plan>,
 }
 
@@ -40,7 +45,14 @@ pub struct Plan {
 
 impl Planner {
     pub fn new(neighbours: Lists, growth: Growth, seed: u64) -> Planner {
-        Planner { neighbours, growth, rng: Rng::with_seed(seed), attempts: 0, best: None }
+        Planner {
+            neighbours,
+            growth,
+            rng: Rng::with_seed(seed),
+            attempts: 0,
+            last_gain: (0, f64::INFINITY),
+            best: None,
+        }
     }
 
     pub fn best(&self) -> Option<&Plan> {
@@ -51,8 +63,13 @@ impl Planner {
         self.attempts
     }
 
+    /// Whether one of the last attempts was a clear gain, so that the next ones may be too.
+    pub fn is_improving(&self) -> bool {
+        self.attempts < self.last_gain.0 + PATIENCE
+    }
+
     /// Whether every strategy has had a turn.
-    pub fn has_tried_all(&self) -> bool {
+    fn has_tried_all(&self) -> bool {
         self.attempts >= STRATEGIES.len()
     }
 
@@ -61,7 +78,10 @@ impl Planner {
         let elimination = Elimination::new(&self.neighbours, order, self.growth.largest_bag)?;
         budget.spend(25 * elimination.size());
         let work = elimination.work(self.growth);
-        let total = work.iter().sum();
+        let total: f64 = work.iter().sum();
+        if total < CLEAR_GAIN * self.last_gain.1 {
+            self.last_gain = (self.attempts, total);
+        }
         if self.best.as_ref().is_none_or(|best| total <= best.total) {
             self.best = Some(Plan { elimination, work, total });
         }

@@ -19,6 +19,9 @@ const ATTEMPTS_AFTER_OVERFLOW: usize = 30;
 const USUAL_WORK_PER_ENTRY: f64 = 10.0;
 const TELLING_ENTRIES: f64 = 3e3;
 
+/// Planning can often take a sixth off the width, which is the exponent of the work.
+const PLANNING_HOPE: f64 = 0.85;
+
 pub enum Outcome {
     Stepped {
         forgot: Option<Vertex>,
@@ -79,7 +82,7 @@ impl<'a> Driver<'a> {
 
     fn wants_planning(&self) -> bool {
         let opening =
-            |total: f64| !self.planner.has_tried_all() && (self.planning_work as f64) < OPENING_WORK_PER_ENTRY * total;
+            |total: f64| self.planner.is_improving() && (self.planning_work as f64) < OPENING_WORK_PER_ENTRY * total;
         !self.is_fixed
             && match (self.planner.best(), &self.running) {
                 // If neither a greedy order nor a sweep stays within the limit, the others will not either.
@@ -175,8 +178,9 @@ impl Engine for Driver<'_> {
     }
 
     fn outlook(&self, _: &Bounds) -> Option<f64> {
-        let best = self.planner.best()?.total;
-        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best, |running| {
+        let best = self.planner.best().filter(|_| self.running.is_some() || self.planner.attempts() > 2)?.total;
+        // Until the tables start, the plan is still getting better.
+        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
             running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
         }))
     }

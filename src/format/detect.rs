@@ -74,11 +74,9 @@ fn table_or_edges(text: &str, delimiter: u8) -> Result<Format> {
         (2..=4).contains(&row.len()) && edges::are_spare(&row[2..].iter().map(String::as_str).collect::<Vec<_>>())
     };
     let Some((first, rest)) = rows.split_first() else { return Ok(Format::Table) };
-    if first.len() >= 2 && edges::is_header(&first[0], &first[1])
-        || first.last().is_some_and(|cell| cell.starts_with('{'))
-    {
+    if edges::header_line(text).is_some() || edges::has_dictionaries(text) {
         return Ok(Format::Edges);
-    } else if !rest.iter().all(weighted) {
+    } else if !rest.iter().all(weighted) || rest.is_empty() && !weighted(first) {
         return Ok(Format::Table);
     }
     let sources: Set<&String> = rest.iter().map(|row| &row[0]).collect();

@@ -21,19 +21,37 @@ const TITLES: [(&str, &str); 11] = [
     ("fromnodeid", "tonodeid"),
 ];
 
-pub fn is_header(first: &str, second: &str) -> bool {
-    let plain = |title: &str| title.to_lowercase().replace([' ', '_'], "");
-    TITLES.contains(&(&plain(first), &plain(second)))
+/// The line of the column titles, if there are any. A spreadsheet may have a few lines of its own above them.
+pub fn header_line(text: &str) -> Option<usize> {
+    const SEARCHED_LINES: usize = 4;
+    const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+    let is_header = |titles: Vec<&str>| {
+        let plain =
+            |at: usize| titles.get(at).map_or(String::new(), |title| title.to_lowercase().replace([' ', '_', '"'], ""));
+        TITLES.contains(&(&plain(0), &plain(1)))
+    };
+    let mut first_lines = lines(text, b"#%").take(SEARCHED_LINES).enumerate();
+    let found = first_lines.find(|(at, line)| {
+        is_header(line.text.split(DELIMITERS).collect()) || *at == 0 && is_header(line.words().collect())
+    });
+    found.map(|(_, line)| line.number)
+}
+
+/// networkx ends each line with a dictionary, whose commas delimit nothing.
+pub fn has_dictionaries(text: &str) -> bool {
+    lines(text, b"#%").next().is_some_and(|line| line.text.ends_with('}') && line.text.contains(" {"))
 }
 
 /// Calls `visit` with the line number and the cells of each row that is no comment.
 pub fn for_each_row(text: &str, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
-    let split_at_spaces = |line: super::lines::Line| line.words().count() == line.text.split('\t').count();
     // Tabs are plain white space unless they keep names with spaces, or quoted ones, together.
-    let plain = |&delimiter: &u8| delimiter == b'\t' && !text.contains('"') && lines(text, b"#%").all(split_at_spaces);
-    // networkx ends each line with a dictionary, whose commas delimit nothing.
-    let dictionaries = lines(text, b"#%").next().is_some_and(|line| line.text.ends_with('}'));
-    let Some(delimiter) = delimited::delimiter(text).filter(|delimiter| !plain(delimiter) && !dictionaries) else {
+    let splits_well = |line: super::lines::Line| line.words().count() == line.text.split('\t').count();
+    let has_untabbed = || lines(text, b"#%").skip(1).any(|line| !line.text.contains('\t'));
+    let plain = |&delimiter: &u8| {
+        delimiter == b'\t' && !text.contains('"') && (has_untabbed() || lines(text, b"#%").all(splits_well))
+    };
+    let Some(delimiter) = delimited::delimiter(text).filter(|delimiter| !plain(delimiter) && !has_dictionaries(text))
+    else {
         let mut cells = Vec::new();
         return lines(text, b"#%").try_for_each(|line| {
             split_words(line.text, &mut cells);
@@ -67,8 +85,14 @@ pub fn are_spare(cells: &[&str]) -> bool {
 
 pub fn read(text: &str) -> Result<(Graph, Labels)> {
     let mut numbers: Map<String, u32> = Map::default();
-    let (mut edges, mut titled) = (Vec::new(), false);
+    let (mut edges, header) = (Vec::new(), header_line(text));
+    if let Some(line) = header {
+        log::warn!("line {line} is taken as a header, and the edges as what follows it");
+    }
     for_each_row(text, |line, cells| {
+        if Some(line) <= header {
+            return Ok(());
+        }
         let (from, to) = match cells {
             [from, to, ..] if !from.is_empty() && !to.is_empty() && !to.starts_with(['#', '%']) => (*from, *to),
             _ => {
@@ -78,11 +102,7 @@ pub fn read(text: &str) -> Result<(Graph, Labels)> {
                 ));
             }
         };
-        if edges.is_empty() && !titled && is_header(from, to) {
-            log::warn!("line {line} is taken as a header, not as an edge");
-            titled = true;
-            return Ok(());
-        } else if !titled && !are_spare(&cells[2..]) {
+        if header.is_none() && !are_spare(&cells[2..]) {
             let cause = "expected two names and then only weights; names with spaces need quotes, tabs or commas";
             return Err(ReadError::At(line, format!("{cause}, and a header should read `source target`")));
         } else if from.contains('\n') || to.contains('\n') {

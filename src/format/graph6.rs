@@ -31,7 +31,7 @@ fn split(code: &str) -> std::result::Result<(usize, &[u8]), String> {
 }
 
 pub(super) fn opens_stream(line: &str) -> bool {
-    line.starts_with(HEADER) || line.starts_with(">>sparse6<<") || split(line).is_ok()
+    line.starts_with(HEADER) || line.starts_with(">>sparse6<<") || line.starts_with([':', '&']) || split(line).is_ok()
 }
 
 /// The code of each graph of a stream, all of them well formed.

@@ -54,7 +54,10 @@ impl Grid {
         let is_title = |row: u32| {
             let short =
                 self.rows[row].len() < self.rows[self.rows.len() as u32 - 1].len() && 2 * filled(row) <= fullest;
-            short || filled(row) == 1 && (fullest > 2 || fullest == 2 && self.reach(row) == 1)
+            // Headings over groups of columns leave gaps that the real header, just below, does not.
+            let is_gappy = 3 * (filled(row) + usize::from(self.rows[row][0] == EMPTY)) <= 2 * fullest;
+            let spans = is_gappy && row + 2 < self.rows.len() as u32 && filled(row + 1) == fullest;
+            short || spans || filled(row) == 1 && (fullest > 2 || fullest == 2 && self.reach(row) == 1)
         };
         let header = self.rows.ids().find(|&row| !is_title(row));
         let header = header.ok_or_else(|| ReadError::Whole("the table has no header row".into()))?;
@@ -109,6 +112,12 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<(Table, Labels)> {
     if !options.no_names && !look_like_names(&down) {
         let name = quote(grid.word(header, margin));
         log::warn!("the first column, {name}, is taken as names but looks like data; if it is, pass --no-names");
+    }
+    let is_summary = |row: &u32| {
+        ["", "total", "totals", "sum", "mean", "average"].contains(&&grid.word(*row, margin).to_lowercase()[..])
+    };
+    if let Some(row) = body.clone().find(is_summary).filter(|_| !options.no_names) {
+        log::warn!("line {} looks like a row of units or totals, but is taken as data", grid.line_of[row as usize]);
     }
     if let Some(row) = body.clone().find(|&row| grid.rows[row][..width] == grid.rows[header][..width]) {
         return Err(ReadError::At(grid.line_of[row as usize], "the header is repeated here; remove the copy".into()));

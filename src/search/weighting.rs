@@ -136,17 +136,18 @@ impl<'a> Weighting<'a> {
         }
     }
 
-    /// Adds the sensor that gains most until no set is missed, then drops those that became spare.
+    /// Adds sensors that gain nearly most until no set is missed, then drops those that became spare. Sweeps with
+    /// a falling bar do as well as a heap, and stay in the cache.
     fn complete_greedily(&mut self, budget: &mut Budget) {
-        let useful = (0..self.flipped_at.len() as u32).filter(|&sensor| self.scores.of(sensor) > 0);
-        let mut queue: BinaryHeap<_> = useful.map(|sensor| (self.scores.of(sensor), sensor)).collect();
-        while let Some((listed, sensor)) = queue.pop().filter(|_| !self.scores.missed.is_empty()) {
-            budget.spend(100);
-            match self.scores.of(sensor) {
-                score if score == listed => self.flip(sensor, budget),
-                score if score > 0 => queue.push((score, sensor)),
-                _ => {}
+        let mut useful: Vec<Sensor> = (0..self.flipped_at.len() as u32).collect();
+        while let Some(most) = useful.iter().map(|&sensor| self.scores.of(sensor)).max().filter(|&most| most > 0) {
+            budget.spend(4 * useful.len());
+            for &sensor in &useful {
+                if self.scores.of(sensor) >= most - most / 12 {
+                    self.flip(sensor, budget);
+                }
             }
+            useful.retain(|&sensor| self.scores.of(sensor) > 0);
         }
         for at in (0..self.scores.chosen.len()).rev() {
             if self.scores.of(self.scores.chosen[at]) == 0 {

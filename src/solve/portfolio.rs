@@ -6,18 +6,20 @@
 use super::{Kind, Mode, Settings};
 use crate::dp::contraction;
 use crate::kernel::Part;
-use crate::model::{Bounds, Budget, Engine};
+use crate::model::{Bounds, Budget};
 use crate::search::Regions;
 
 /// An engine that expects this much more work gets a share of one. The share grows as the root of the ratio.
-const EVEN_WORK: f64 = 2e10;
+const EVEN_WORK: f64 = 4e9;
 const LEAST_SHARE: f64 = 0.03;
 const MOST_SHARE: f64 = 12.0;
 /// A part with more sensors is large: a proof is out of reach unless it is narrow, and bounds are what counts.
 const LARGE: usize = 20_000;
-/// A large part is wide if contraction expects more work than this on a ball of so many sensors.
-const BALL: usize = 3_000;
-const HOPELESS_WORK: f64 = 1e13;
+/// A large part is wide if the sets within a ball of so many sensors need larger bags than this.
+const BALL: usize = 4_000;
+const NARROW_BAG: usize = 64;
+/// Beyond this gap between the bounds, cores that have stopped coming will not close it.
+const FAR_GAP: usize = 4;
 /// A part with no more sensors is one region, so cutting it into regions adds nothing.
 const ONE_REGION: usize = 200;
 
@@ -51,24 +53,20 @@ pub fn entrants(part: &Part, settings: &Settings) -> Vec<Kind> {
 /// make the listed sets look wide where the signature program is not, so balls with long sets do not count.
 fn has_wide_ball(part: &Part) -> bool {
     const HUB_SET: usize = 30;
-    let (mut regions, mut budget) = (Regions::new(&part.cover), Budget::of(1));
+    let mut regions = Regions::new(&part.cover);
     regions.grow(part.sensors.len() as u32 / 2, BALL, |_| true, &mut fastrand::Rng::with_seed(0), &mut Budget::of(0));
-    if !part.is_listed || regions.sets.iter().any(|&set| part.cover.sets[set].len() > HUB_SET) {
-        return false;
-    }
-    let bounds = Bounds::new(BALL);
-    contraction::engine(std::borrow::Cow::Owned(regions.induced()), 0).is_some_and(|mut engine| {
-        engine.run(&mut budget, &bounds);
-        engine.outlook(&bounds).is_none_or(|work| work > HOPELESS_WORK)
-    })
+    part.is_listed
+        && regions.sets.iter().all(|&set| part.cover.sets[set].len() <= HUB_SET)
+        && !contraction::fits_width(&regions.induced(), NARROW_BAG)
 }
 
-pub fn share(kind: Kind, part: &Part, mode: Mode, record: &Record) -> f64 {
+pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Record) -> f64 {
     let is_large = part.sensors.len() > LARGE;
+    let is_far = bounds.ceiling() > bounds.lower() + FAR_GAP;
     let by_outlook =
         |unknown: f64| record.outlook.map_or(unknown, |work| (EVEN_WORK / work).sqrt().clamp(LEAST_SHARE, MOST_SHARE));
-    let freshness = |least: f64| (3.0 * record.spent_at_gain as f64 / record.spent as f64).clamp(least, 1.0);
-    let freshness = |least: f64| if record.spent == 0 { 1.0 } else { freshness(least) };
+    let freshness =
+        |least: f64| (2.0 * (record.spent_at_gain + 1) as f64 / (record.spent + 1) as f64).clamp(least, 1.0);
     let (for_proof, for_bound, for_size) = match mode {
         Mode::Balanced => (1.0, 1.0, 1.0),
         Mode::Exact => (1.0, 0.2, 0.5),
@@ -76,15 +74,21 @@ pub fn share(kind: Kind, part: &Part, mode: Mode, record: &Record) -> f64 {
     };
     match kind {
         // A finished table is also the best solution, so these two keep their shares in every mode.
+        Kind::Signature if is_large => 8.0 * by_outlook(1.0),
         Kind::Signature => by_outlook(MOST_SHARE),
-        Kind::Contraction => by_outlook(2.0) / 3.0,
-        Kind::Cores => for_proof * if is_large { 0.2 } else { 4.0 },
+        Kind::Contraction => by_outlook(4.0) / 6.0,
+        Kind::Cores if is_large => for_proof * 0.2,
+        Kind::Cores if is_far => for_proof * 3.0 * freshness(0.4).powi(3),
+        Kind::Cores => for_proof * 5.0,
         Kind::Refinement => for_proof * by_outlook(1.0),
-        Kind::Relaxation if is_large => for_bound * freshness(0.1),
+        Kind::Relaxation if is_large => for_bound * 1.3 * freshness(0.1),
         Kind::Relaxation => for_proof * by_outlook(1.0),
         Kind::Weighting => for_size * 2.0 * freshness(0.4),
-        Kind::Neighbourhoods => for_size * 0.5 * freshness(0.3),
-        Kind::Pieces => for_bound * 0.3 * freshness(0.3),
+        // On a large part, weighting is several times quicker for as long as it gains.
+        Kind::Neighbourhoods if is_large => for_size * 0.02,
+        Kind::Neighbourhoods => for_size * 0.4 * freshness(0.3),
+        Kind::Pieces => for_bound * 0.2 * freshness(0.3),
+        Kind::Counting if is_large => 0.01,
         Kind::Counting => 1.0,
     }
 }

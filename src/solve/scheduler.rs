@@ -122,13 +122,16 @@ impl<'a> Scheduler<'a> {
     }
 
     fn slice(&self, task: &Task) -> u64 {
-        (BASE_SLICE + BASE_SLICE * self.entries(task) / ENTRIES_PER_BASE).max(task.record.spent / 4).min(LONG_SLICE)
+        let first = BASE_SLICE + BASE_SLICE * self.entries(task) / ENTRIES_PER_BASE;
+        // Building an engine for a huge part is work too, so its first slice is not cut short.
+        if task.record.spent == 0 { first } else { first.max(task.record.spent / 4).min(LONG_SLICE) }
     }
 
     /// Moves the task's clock on by work just done. Larger parts have more to gain, so they get more.
     fn reschedule(&self, task: &mut Task, work: u64) {
         let part = &self.workshop.kernel.parts[task.part];
-        let share = portfolio::share(task.kind, part, self.settings.mode, &task.record) * part.sensors.len() as f64;
+        let share = portfolio::share(task.kind, part, &self.bounds[task.part], self.settings.mode, &task.record)
+            * part.sensors.len() as f64;
         task.clock += work as f64 / share;
         task.due = task.clock + self.slice(task) as f64 / share;
     }

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 /// Measured on the kernels of road and water networks. A merge pairs every state with every other.
-const GROWTH: Growth = Growth { per_vertex: 1.35, per_shared: 1.0, largest_bag: Slots::BITS as usize - 1 };
+const GROWTH: Growth = Growth { per_vertex: 1.45, per_shared: 1.0, largest_bag: Slots::BITS as usize - 1 };
 
 /// `None` if a set is too long for any bag.
 pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
@@ -31,6 +31,13 @@ pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
         Some(ContractionRun::boxed(cover.clone(), elimination, budget))
     });
     Some(Driver::new(planner, None, GROWTH.largest_bag, start))
+}
+
+/// Whether one quick attempt finds an order with bags of at most this size.
+pub fn fits_width(cover: &Cover, largest_bag: usize) -> bool {
+    let mut planner = Planner::new(primal_graph(cover), Growth { largest_bag, ..GROWTH }, 0);
+    planner.attempt(&mut Budget::of(0));
+    planner.best().is_some()
 }
 
 fn primal_graph(cover: &Cover) -> Lists {

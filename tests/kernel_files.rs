@@ -1,0 +1,98 @@
+//! Kernels, exports and reductions as files.
+
+mod common;
+
+use common::{Folder, size};
+
+#[test]
+fn kernelize_solve_and_lift_give_the_optimum_split_or_not() {
+    let families = [
+        "random-graph 60 75",
+        "ktree 60 2 --keep 0.5",
+        "random-graph 150 190",
+        "ktree 70 3",
+        "random-sets 24 30 --density 0.1",
+    ];
+    let mut most_parts = 0;
+    for (family, seed) in families.into_iter().flat_map(|family| (0..8).map(move |seed| (family, seed))) {
+        let folder = Folder::with(&[]);
+        folder.write("instance", &folder.output(&format!("generate {family} --seed {seed}"), ""));
+        let run = |command: &str, input: &str| folder.output(&command.replace('@', "instance --allow-twins"), input);
+        let optimum = size(&run("@ --no-kernel --exact", ""));
+
+        let kernel_solution = run("", &run("kernelize @ --map map", ""));
+        let lifted = run("lift @ --map map", &kernel_solution);
+        assert!(lifted.starts_with("c status optimal") && size(&lifted) == optimum);
+        run("check @", &lifted);
+        assert_eq!(size(&run("", &run("export @ --to hgr", ""))), optimum);
+
+        run("kernelize @ --split parts", "");
+        let parts = folder.0.path().join("parts").read_dir().unwrap().count() - 1;
+        (1..=parts).for_each(|part| {
+            folder.write(&format!("parts/part-{part}.sol"), &run(&format!("parts/part-{part}.hgr"), ""))
+        });
+        assert_eq!(size(&run("lift @ --split parts", "")), optimum);
+        most_parts = most_parts.max(parts);
+    }
+    assert!(most_parts > 1);
+}
+
+const TWO_CYCLES: &str = "p tw 14 14\n1 2\n2 3\n3 4\n4 5\n5 6\n6 7\n7 1\n8 9\n9 10\n10 11\n11 12\n12 13\n13 14\n14 8\n";
+
+#[test]
+fn lift_names_the_parts_that_are_missing_or_invalid() {
+    let folder = Folder::with(&[("cycles.gr", TWO_CYCLES)]);
+    folder.output("kernelize cycles.gr --split parts", "");
+    folder.write("parts/part-2.sol", "1\n1\n");
+    let run = folder.run("lift cycles.gr --split parts", "");
+    assert_eq!((run.code, &run.out[..]), (1, ""));
+    assert!(run.err.contains("part-1.sol: missing") && run.err.contains("part-2.sol: invalid"), "{}", run.err);
+    assert_eq!(folder.run("kernelize cycles.gr --split parts", "").code, 2);
+}
+
+/// Stored maps must open in every later release, so this text never changes.
+const MAP_VERSION_1: &str = "p locdom-map 1 1 8390dbcf\nf 2\nv 4 5\nend\n";
+
+#[test]
+fn a_stored_map_lifts_for_its_own_instance_only() {
+    let folder = Folder::with(&[
+        ("path.gr", "p tw 5 4\n1 2\n2 3\n3 4\n4 5\n"),
+        ("cycles.gr", TWO_CYCLES),
+        ("map", MAP_VERSION_1),
+    ]);
+    assert_eq!(folder.output("lift path.gr --map map", "1\n1\n"), "c status feasible\n2\n2\n4\n");
+    assert_eq!(folder.run("lift path.gr --map map", "0\n").code, 1);
+    assert!(folder.run("lift cycles.gr --map map", "0\n").err.contains("another instance"));
+    folder.write("map", &MAP_VERSION_1.replace("map 1", "map 2"));
+    assert!(folder.run("lift path.gr --map map", "0\n").err.contains("needs a newer locdom"));
+}
+
+#[test]
+fn a_kernel_too_large_to_write_is_refused_with_its_size() {
+    let folder = Folder::with(&[]);
+    let dense = folder.output("generate random-sets 3000 400 --density 0.3", "");
+    let run = folder.run("kernelize --map map", &dense);
+    assert!(run.code == 3 && run.out.is_empty() && run.err.contains("entries"), "{}", run.err);
+}
+
+#[test]
+fn exports_state_the_same_constraints() {
+    let (folder, sets) = (Folder::with(&[]), "p hs 3 2\n1 2\n2 3\n");
+    assert_eq!(folder.output("export --to wcnf --require 1", sets), "h 1 0\nh 2 3 0\n1 -1 0\n1 -2 0\n1 -3 0\n");
+    let lp = "Minimize\n size: x1 + x2 + x3\nSubject To\n r1: x1 >= 1\n r2: x3 >= 1\nBinary\n x1 x2 x3\nEnd\n";
+    assert_eq!(folder.output("export --to lp --forbid 2", sets), lp);
+}
+
+#[test]
+fn a_reduction_prints_its_budget_and_a_decomposition_that_fits() {
+    let folder = Folder::with(&[]);
+    for (formula, status) in [("p cnf 2 2\n1 2 0\n-1 0\n", "c status yes"), ("p cnf 1 2\n1 0\n-1 0\n", "c status no")] {
+        for (reduction, td) in
+            [("lds-treewidth", "--td td"), ("tc-treewidth", "--td td"), ("lds-size", ""), ("tc-size", "")]
+        {
+            let instance = folder.output(&format!("generate {reduction} {td}"), formula);
+            let budget = instance.lines().next().unwrap().strip_prefix("c budget ").unwrap();
+            assert!(folder.output(&format!("-k {budget} {td}"), &instance).starts_with(status));
+        }
+    }
+}
