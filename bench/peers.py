@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
 """The peers, and the plain hitting-set encoding that they read.
 
-    peers.py encode INSTANCE OUT     exit 3 if the encoding is too large
-    peers.py rc2|cp-sat FILE         prints the optimum and the seconds it took
+    peers.py rc2|cp-sat FILE    prints the optimum and the seconds it took
 """
 import csv
 import itertools
@@ -54,7 +53,8 @@ def table_sets(rows):
                 yield (numpy.flatnonzero(differs[other]) + 1).tolist()
 
 
-def encode(instance: Path, out: Path) -> int:
+def encode(instance: Path, out: Path) -> bool:
+    """Writes the instance without repeated sets, unless it is too large."""
     text = read(instance)
     if ".csv" in instance.suffixes:
         header, *rows = csv.reader(text.splitlines())
@@ -67,11 +67,11 @@ def encode(instance: Path, out: Path) -> int:
     for members in sets:
         entries += len(members)
         if entries > MOST_ENTRIES:
-            return 3
+            return False
         lines[" ".join(map(str, sorted(members)))] = None
     lines.pop("", None)
     out.write_text("\n".join([f"p hs {count} {len(lines)}", *lines, ""]))
-    return 0
+    return True
 
 
 def load_rc2():
@@ -104,20 +104,18 @@ def load_cp_sat():
         solver.parameters.num_workers = 1
         solver.parameters.optimize_with_core = True
         if solver.solve(model) != cp_model.OPTIMAL:
-            sys.exit(3)
+            sys.exit("CP-SAT ended without an optimum")
         return round(solver.objective_value)
 
     return solve
 
 
 def main() -> int:
-    command, *files = sys.argv[1:]
-    if command == "encode":
-        return encode(*map(Path, files))
-    solve = {"rc2": load_rc2, "cp-sat": load_cp_sat}[command]()
+    name, path = sys.argv[1:]
+    solve = {"rc2": load_rc2, "cp-sat": load_cp_sat}[name]()
     # Starting Python and importing the peer are not counted against it.
     start = time.perf_counter()
-    with open(files[0]) as file:
+    with open(path) as file:
         count = int(next(file).split()[2])
         optimum = solve(count, ([int(word) for word in line.split()] for line in file))
     print(optimum, time.perf_counter() - start)

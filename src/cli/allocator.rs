@@ -19,6 +19,15 @@ thread_local! {
 pub fn supervise_from_this_thread() {
     IS_SUPERVISOR.set(true);
     IS_SUPERVISED.store(true, SeqCst);
+    // CaDiCaL allocates for itself, and aborts when that fails.
+    // SAFETY: on a solving thread the handler only stores a flag and sleeps.
+    let _ = unsafe {
+        signal_hook::low_level::register(signal_hook::consts::SIGABRT, || {
+            if !IS_SUPERVISOR.get() {
+                run_out()
+            }
+        })
+    };
 }
 
 pub fn has_run_out() -> bool {

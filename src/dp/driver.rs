@@ -181,7 +181,9 @@ impl Engine for Driver<'_> {
         let best = self.planner.best().filter(|_| self.running.is_some() || self.planner.attempts() > 2)?.total;
         // Until the tables start, the plan is still getting better.
         Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
+            // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
             running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
+                + 2.0 * running.measured.0
         }))
     }
 

@@ -100,7 +100,7 @@ mod tests {
     #[test]
     fn compacting_keeps_what_live_states_chose() {
         let (mut trail, mut rng) = (Trail::default(), fastrand::Rng::with_seed(1));
-        let mut states = vec![Choices::EMPTY; 20];
+        let mut states = [Choices::EMPTY; 20];
         for sensor in 0..2_000 {
             states[rng.usize(..20)] = trail.union(states[rng.usize(..20)], Choices::single(sensor));
         }

@@ -99,6 +99,7 @@ const TABLE_FORMS: [&str; 12] = [
     "\"name\",\"colour\",\"legs\",\"size\"\n\"ant, \"\"red\"\"\",\"red\",6,1\n\"bee\nqueen\",gold,6,\"\"\ncat,red,4,2.5",
     "name , colour, legs, size\nant, red , 6, 1\nbee, \"gold\", \"6\", \ncat,red,4,2.5\n",
     "\n,,,\nname,colour,legs,size\n\nant,red,6,1\n,,,\nbee,gold,6,\ncat,red,4,2.5\n,,,\n",
+    "Who,,Body,\nname,colour,legs,size\nant,red,6,1\nbee,gold,6,\ncat,red,4,2.5\n",
     "Animals of 2026\n\nname,colour,legs,size\nant,red,6,1\nbee,gold,6,\ncat,red,4,2.5\n",
     "Animals,,,\nname,colour,legs,size\nant,red,6,1\nbee,gold,6,\ncat,red,4,2.5\n",
     "name,colour,legs,size,,\nant,Red,6,1,,\nbee,gold,+06.0,na,,\ncat,RED,4,25e-1,,\n",

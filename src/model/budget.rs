@@ -100,7 +100,10 @@ impl Bounds {
     }
 
     pub fn best(&self) -> Vec<Sensor> {
-        self.best.lock().expect("no holder panics").clone()
+        // Nothing is allocated under the lock, so a thread that runs out of memory never holds it.
+        let mut copy = Vec::with_capacity(self.upper());
+        copy.extend_from_slice(&self.best.lock().expect("no holder panics"));
+        copy
     }
 
     /// Keeps a solution that is no larger than the best.

@@ -94,5 +94,5 @@ pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dy
         of_sensor: &ranks[first_sensor as usize..],
         of_item: &ranks[first_item as usize..],
     });
-    scheduler::run(engines::Workshop { kernel, ranks, seed: settings.seed }, bounds, settings, board, stop);
+    scheduler::run(instance, engines::Workshop { kernel, ranks, seed: settings.seed }, bounds, settings, board, stop);
 }

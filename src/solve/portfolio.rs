@@ -6,7 +6,7 @@
 use super::{Kind, Mode, Settings};
 use crate::dp::contraction;
 use crate::kernel::Part;
-use crate::model::{Bounds, Budget};
+use crate::model::{Bounds, Budget, Data, Instance, Problem};
 use crate::search::Regions;
 
 /// An engine that expects this much more work gets a share of one. The share grows as the root of the ratio.
@@ -33,16 +33,20 @@ pub struct Record {
 }
 
 /// The engines worth starting on a part.
-pub fn entrants(part: &Part, settings: &Settings) -> Vec<Kind> {
+pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Kind> {
     let sensors = part.sensors.len();
     let is_wide = !settings.all_engines_run && sensors > LARGE && has_wide_ball(part);
     let is_worth_it = |kind: &Kind| match kind {
         _ if settings.all_engines_run => true,
         Kind::Signature => !is_wide || settings.decomposition.is_some(),
-        Kind::Contraction => !is_wide,
+        // Where items have signatures, the program that tracks those is the faster one.
+        Kind::Contraction => {
+            !is_wide && (instance.problem == Problem::HittingSet || matches!(instance.data, Data::Table(_)))
+        }
         Kind::Cores => !is_wide || settings.mode == Mode::Exact,
-        Kind::Neighbourhoods => sensors > ONE_REGION,
-        Kind::Pieces => sensors > ONE_REGION && !is_wide,
+        Kind::Neighbourhoods => sensors > ONE_REGION && settings.mode == Mode::Heuristic,
+        // Cores give better bounds wherever they can keep up with the size.
+        Kind::Pieces => sensors > LARGE && !is_wide,
         Kind::Refinement => sensors <= LARGE,
         Kind::Relaxation | Kind::Weighting | Kind::Counting => true,
     };
@@ -74,9 +78,9 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
     };
     match kind {
         // A finished table is also the best solution, so these two keep their shares in every mode.
-        Kind::Signature if is_large => 8.0 * by_outlook(1.0),
+        Kind::Signature if is_large => 12.0 * by_outlook(1.0),
         Kind::Signature => by_outlook(MOST_SHARE),
-        Kind::Contraction => by_outlook(4.0) / 6.0,
+        Kind::Contraction => by_outlook(4.0),
         Kind::Cores if is_large => for_proof * 0.2,
         Kind::Cores if is_far => for_proof * 3.0 * freshness(0.4).powi(3),
         Kind::Cores => for_proof * 5.0,
@@ -86,8 +90,8 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
         Kind::Weighting => for_size * 2.0 * freshness(0.4),
         // On a large part, weighting is several times quicker for as long as it gains.
         Kind::Neighbourhoods if is_large => for_size * 0.02,
-        Kind::Neighbourhoods => for_size * 0.4 * freshness(0.3),
-        Kind::Pieces => for_bound * 0.2 * freshness(0.3),
+        Kind::Neighbourhoods => for_size * 0.2 * freshness(0.3),
+        Kind::Pieces => for_bound * 0.8,
         Kind::Counting if is_large => 0.01,
         Kind::Counting => 1.0,
     }

@@ -7,7 +7,7 @@ use super::board::status;
 use super::engines::Workshop;
 use super::portfolio::{self, Record};
 use super::{Board, Kind, Settings, Status, memory};
-use crate::model::{Bounds, Budget, Engine, Progress};
+use crate::model::{Bounds, Budget, Engine, Instance, Progress};
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex};
@@ -78,6 +78,7 @@ struct Scheduler<'a> {
 }
 
 pub fn run<'a>(
+    instance: &Instance,
     workshop: Workshop<'a>,
     bounds: &'a [Bounds],
     settings: &'a Settings,
@@ -102,7 +103,7 @@ pub fn run<'a>(
     };
     let mut tasks = Vec::new();
     for (index, part) in kernel.parts.iter().enumerate() {
-        for kind in portfolio::entrants(part, settings) {
+        for kind in portfolio::entrants(part, instance, settings) {
             let record = Record { spent: 0, spent_at_gain: 0, outlook: None };
             let mut task = Task { part: index, kind, record, clock: 0.0, due: 0.0, engine: None };
             scheduler.reschedule(&mut task, 0);

@@ -28,6 +28,14 @@ pub struct Plan<'a> {
     outside: PerStep<Outside>,
 }
 
+#[derive(Default)]
+struct Subtree {
+    bag: Bag,
+    /// The traces of its forgotten items, each with the number of items that have it.
+    traces: Vec<(Trace, u32)>,
+    finished_at: usize,
+}
+
 /// A short list for each step.
 struct PerStep<T> {
     entries: Vec<T>,
@@ -80,14 +88,13 @@ impl<'a> Plan<'a> {
     /// each join, the step that finished its left table.
     fn find_inside(&self) -> (PerStep<Trace>, Vec<usize>) {
         let (mut inside, mut left_of) = (PerStep::new(self.steps.len()), vec![0; self.steps.len()]);
-        // Each trace comes with the number of items that have it.
-        let mut stack: Vec<(Bag, Vec<(Trace, u32)>, usize)> = Vec::new();
+        let mut stack: Vec<Subtree> = Vec::new();
         for (at, &step) in self.steps.iter().enumerate() {
             let right = if step == Step::Join { stack.pop() } else { None };
             if step == Step::Leaf {
                 stack.push(Default::default());
             }
-            let (bag, traces, finished_at) = stack.last_mut().expect("steps come after a leaf");
+            let Subtree { bag, traces, finished_at } = stack.last_mut().expect("steps come after a leaf");
             left_of[at] = std::mem::replace(finished_at, at);
             match step {
                 Step::Leaf => {}
@@ -97,7 +104,7 @@ impl<'a> Plan<'a> {
                     traces.iter_mut().for_each(|(trace, _)| *trace = trace.without(slot));
                     traces.extend(bag.remove(slot).map(|trace| (trace, 1)));
                 }
-                Step::Join => traces.extend(right.expect("a join has two tables").1),
+                Step::Join => traces.extend(right.expect("a join has two tables").traces),
             }
             traces.sort_unstable();
             traces.dedup_by(|next, kept| {
