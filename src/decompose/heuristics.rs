@@ -4,13 +4,13 @@ use crate::model::hash::Set;
 use crate::model::{Budget, Lists, NONE, Vertex};
 use bitvec::{bitvec, vec::BitVec};
 use fastrand::Rng;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// Graphs up to this size keep their edges in a matrix.
 const MATRIX_VERTICES: usize = 4096;
-/// Beyond this degree the missing edges are not counted, but taken to be all of them.
+/// Beyond this degree the missing edges are not counted, but taken to be many.
 const COUNTED_DEGREE: usize = 48;
+/// All hubs count alike, so that they are not queued anew for each neighbour that goes.
+const WORST_SCORE: u32 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
@@ -47,7 +47,29 @@ impl Edges {
     }
 
     fn lookup_work(&self) -> usize {
-        if matches!(self, Edges::Matrix(..)) { 2 } else { 15 }
+        if matches!(self, Edges::Matrix(..)) { 2 } else { 40 }
+    }
+}
+
+/// Vertices by score. Ties are broken at random, or else for the latest, which keeps a large graph in the cache.
+struct Buckets {
+    lists: Vec<Vec<Vertex>>,
+    lowest: usize,
+    is_random: bool,
+}
+
+impl Buckets {
+    fn push(&mut self, score: u32, vertex: Vertex) {
+        self.lists.resize_with(self.lists.len().max(score as usize + 1), Vec::new);
+        self.lists[score as usize].push(vertex);
+        self.lowest = self.lowest.min(score as usize);
+    }
+
+    fn pop(&mut self, rng: &mut Rng) -> Option<(u32, Vertex)> {
+        self.lowest += self.lists[self.lowest..].iter().position(|list| !list.is_empty())?;
+        let list = &mut self.lists[self.lowest];
+        let at = if self.is_random { rng.usize(..list.len()) } else { list.len() - 1 };
+        Some((self.lowest as u32, list.swap_remove(at)))
     }
 }
 
@@ -134,9 +156,9 @@ impl Eliminator<'_, '_> {
     fn score(&mut self, vertex: Vertex, by_fill: bool) -> u32 {
         let degree = self.degree[vertex as usize];
         if !by_fill {
-            return degree;
+            return degree.min(WORST_SCORE);
         } else if degree as usize > COUNTED_DEGREE {
-            return degree.saturating_mul(degree);
+            return ((COUNTED_DEGREE * COUNTED_DEGREE) as u32 + degree).min(WORST_SCORE);
         }
         let around = &mut self.neighbours[vertex as usize];
         around.retain(|&other| !self.gone[other as usize]);
@@ -147,20 +169,21 @@ impl Eliminator<'_, '_> {
     }
 
     fn greedy(&mut self, by_fill: bool, largest_degree: usize, rng: &mut Rng) {
-        let mut scores: Vec<u32> = (0..self.movable as u32).map(|vertex| self.score(vertex, by_fill)).collect();
-        let mut queue: BinaryHeap<_> =
-            (0..).zip(&scores).map(|(vertex, &score)| Reverse((score, rng.u32(..), vertex))).collect();
-        while let Some(Reverse((score, _, vertex))) = queue.pop() {
+        let movable = self.movable as u32;
+        let mut scores: Vec<u32> = (0..movable).map(|vertex| self.score(vertex, by_fill)).collect();
+        let mut queue = Buckets { lists: Vec::new(), lowest: 0, is_random: self.movable <= MATRIX_VERTICES };
+        (0..).zip(&scores).for_each(|(vertex, &score)| queue.push(score, vertex));
+        while let Some((score, vertex)) = queue.pop(rng) {
             if !self.is_open(vertex) || score != scores[vertex as usize] {
                 continue;
             } else if self.degree[vertex as usize] as usize > largest_degree {
                 return;
             }
             let Some(clique) = self.remove(vertex) else { return };
-            for other in clique.into_iter().filter(|&other| (other as usize) < scores.len()).collect::<Vec<_>>() {
+            for other in clique.into_iter().filter(|&other| other < movable) {
                 let score = self.score(other, by_fill);
                 if std::mem::replace(&mut scores[other as usize], score) != score {
-                    queue.push(Reverse((score, rng.u32(..), other)));
+                    queue.push(score, other);
                 }
             }
         }

@@ -20,6 +20,8 @@ const STRATEGIES: [Strategy; 7] = [
     Strategy::Sweep { after_degree: 0, oldest_first: false },
 ];
 
+const STRETCH_STRATEGIES: [Strategy; 4] = [STRATEGIES[2], STRATEGIES[0], STRATEGIES[2], STRATEGIES[4]];
+
 /// One attempt in this many starts from scratch.
 const FRESH_EVERY: usize = 5;
 /// A plan with this share of the work or less is a clear gain, and so many attempts may follow one.
@@ -113,7 +115,7 @@ impl Planner {
             mark -= share;
             mark <= 0.0
         });
-        let wanted = (elimination.width() + 2) << self.rng.u32(1..5);
+        let wanted = (elimination.width() + 2) << self.rng.u32(1..=(work.len().ilog2() / 2).max(4));
         let (mut numbers, mut stretch) = (Map::default(), Vec::new());
         let mut border = BinaryHeap::from([(0, seed.unwrap_or(0) as u32)]);
         while let Some((_, vertex)) = border.pop().filter(|_| stretch.len() < wanted) {
@@ -140,7 +142,21 @@ impl Planner {
         }
         budget.spend(30 * edges.len());
         let torso = Graph::new(numbers.len(), &edges).neighbours;
-        let redone = eliminate(&torso, stretch.len(), strategy, limits, &mut self.rng, budget);
+        // Judging the whole order costs a pass over the graph, so as much goes into finding a good stretch first.
+        let (until, mut best) = (budget.spent() + 50 * elimination.size() as u64, (f64::INFINITY, Vec::new()));
+        for strategy in [strategy].into_iter().chain(STRETCH_STRATEGIES.into_iter().cycle()) {
+            let order = eliminate(&torso, stretch.len(), strategy, limits, &mut self.rng, budget);
+            if let Some(local) =
+                Elimination::new(&torso, order, limits.0).ok().filter(|local| local.order.len() == stretch.len())
+            {
+                let total: f64 = local.work(self.growth).iter().sum();
+                best = if total < best.0 { (total, local.order) } else { best };
+            }
+            if budget.spent() >= until || budget.is_stopped() {
+                break;
+            }
+        }
+        let redone = best.1;
         let (before, after) = elimination.order.split_at(elimination.position(top) as usize + 1);
         let before = before.iter().filter(|vertex| !numbers.contains_key(vertex));
         before.chain(redone.iter().map(|&local| &stretch[local as usize])).chain(after).copied().collect()

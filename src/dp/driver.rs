@@ -8,6 +8,10 @@ use crate::model::{Bounds, Budget, Engine, Progress, Sensor, Vertex};
 
 /// Planning gets one unit of work for this many spent on tables.
 const TABLE_WORK_PER_PLANNING: u64 = 4;
+/// Work beyond this for each predicted entry is the fixed cost of small nodes, which no plan saves.
+const MOST_WORK_PER_ENTRY: f64 = 30.0;
+/// It gets as much as the tables while they expect this many times more than it has had.
+const FAR: f64 = 30.0;
 /// A new plan must be predicted to take at most this share of what is left of the old one.
 const RESTART_SHARE: f64 = 0.6;
 /// Before the first table, the opening attempts may take this much work for each predicted entry.
@@ -88,7 +92,11 @@ impl<'a> Driver<'a> {
                 // If neither a greedy order nor a sweep stays within the limit, the others will not either.
                 (None, _) => self.planner.attempts() < 2,
                 (Some(best), None) => opening(best.total),
-                (Some(_), Some(_)) => TABLE_WORK_PER_PLANNING * self.planning_work < self.table_work,
+                (Some(best), Some(_)) => {
+                    let savable = self.table_work.min((MOST_WORK_PER_ENTRY * best.total) as u64);
+                    let is_far = self.expected_work().is_some_and(|work| work > FAR * self.planning_work as f64);
+                    self.planning_work < if is_far { savable } else { savable / TABLE_WORK_PER_PLANNING }
+                }
             }
     }
 
@@ -108,6 +116,16 @@ impl<'a> Driver<'a> {
             since_forget: 0,
         });
         self.running.is_some()
+    }
+
+    fn expected_work(&self) -> Option<f64> {
+        let best = self.planner.best().filter(|_| self.running.is_some() || self.planner.attempts() > 2)?.total;
+        // Until the tables start, the plan is still getting better.
+        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
+            // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
+            running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
+                + 2.0 * running.measured.0
+        }))
     }
 
     fn has_better_plan(&self, than: f64) -> bool {
@@ -178,13 +196,7 @@ impl Engine for Driver<'_> {
     }
 
     fn outlook(&self, _: &Bounds) -> Option<f64> {
-        let best = self.planner.best().filter(|_| self.running.is_some() || self.planner.attempts() > 2)?.total;
-        // Until the tables start, the plan is still getting better.
-        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
-            // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
-            running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
-                + 2.0 * running.measured.0
-        }))
+        self.expected_work()
     }
 
     fn width(&self) -> Option<usize> {

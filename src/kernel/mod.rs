@@ -7,6 +7,7 @@ mod components;
 mod explicit;
 mod graph_rules;
 mod listing;
+mod locality;
 mod reduce;
 mod rules;
 mod table_rules;
@@ -29,8 +30,10 @@ const RELISTINGS: usize = 3;
 
 /// A piece that can be solved on its own. Its sensors are numbered from 0.
 pub struct Part {
-    /// For each sensor, which sensor of the instance it is. Rising.
+    /// For each sensor, which sensor of the instance it is.
     pub sensors: Vec<Sensor>,
+    /// The same, by their numbers in what is left of the instance. Rising.
+    places: Vec<Sensor>,
     pub cover: Cover,
     /// Whether `cover` holds every constraint. If not, only the implicit form tells what a solution is.
     pub is_listed: bool,
@@ -41,8 +44,7 @@ pub struct Part {
 /// What is left of the instance once the decided sensors are taken out.
 enum Rest {
     Network(Network, OnceLock<Splitter>),
-    /// With the sensor of the instance behind each free column.
-    Table(Table, Vec<Sensor>),
+    Table(Table),
 }
 
 pub struct Kernel {
@@ -78,13 +80,14 @@ impl Kernel {
             origins = with_role(&roles, Role::Free);
             let all = listing::of_table(&table.restricted(&origins, &with_role(&roles, Role::Chosen)), listing, budget);
             (listed, decided) = apply_rules(all, &origins, &mut roles, &mut counts, budget);
-            let free = with_role(&roles, Role::Free);
-            rest = Rest::Table(table.restricted(&free, &with_role(&roles, Role::Chosen)), free);
+            rest = Rest::Table(table.restricted(&with_role(&roles, Role::Free), &with_role(&roles, Role::Chosen)));
         } else {
             if let (Data::Graph(graph), Problem::LocatingDominatingSet) = (&instance.data, instance.problem) {
                 graph_rules::apply(graph, &mut roles, rules, &mut counts);
             }
-            let mut network = Network::of(instance).expect("not a table").restricted(|sensor| roles[sensor as usize]);
+            let mut network = locality::localised(
+                Network::of(instance).expect("not a table").restricted(|sensor| roles[sensor as usize]),
+            );
             let mut round = 0;
             (listed, decided, origins) = loop {
                 let all = listing::of_network(&network, listing, budget);
@@ -99,10 +102,13 @@ impl Kernel {
             rest = Rest::Network(network, OnceLock::new());
         }
         let pieces = split(&listed.cover, &decided, &listed.pinned, rules.has(Rule::Components));
+        let free = with_role(&decided, Role::Free);
+        let place = |sensor: &Sensor| free.binary_search(sensor).expect("parts hold free sensors") as u32;
         let parts: Vec<Part> = (pieces.into_iter())
             .map(|(sensors, cover)| Part {
                 is_listed: sensors.iter().all(|&sensor| !listed.pinned[sensor as usize]),
                 sensors: sensors.iter().map(|&sensor| origins[sensor as usize]).collect(),
+                places: sensors.iter().map(place).collect(),
                 cover,
                 network: OnceLock::new(),
                 table: OnceLock::new(),
@@ -121,22 +127,17 @@ impl Kernel {
     /// The part as a network or table in which the sensors of all other parts count as chosen. No constraint
     /// spans two parts, so this has the same solutions as the part.
     pub fn implicit<'a>(&'a self, part: &'a Part) -> Implicit<'a> {
-        let among = |all: &[Sensor]| -> Vec<Sensor> {
-            part.sensors
-                .iter()
-                .map(|sensor| all.binary_search(sensor).expect("parts hold free sensors") as u32)
-                .collect()
-        };
         match &self.rest {
             Rest::Network(network, _) if self.parts.len() == 1 => Implicit::Network(network),
-            Rest::Table(table, _) if self.parts.len() == 1 => Implicit::Table(table),
-            Rest::Network(network, splitter) => Implicit::Network(part.network.get_or_init(|| {
-                splitter.get_or_init(|| Splitter::new(network)).piece(network, &among(&network.origins))
-            })),
-            Rest::Table(table, free) => Implicit::Table(part.table.get_or_init(|| {
-                let own = among(free);
+            Rest::Table(table) if self.parts.len() == 1 => Implicit::Table(table),
+            Rest::Network(network, splitter) => Implicit::Network(
+                part.network
+                    .get_or_init(|| splitter.get_or_init(|| Splitter::new(network)).piece(network, &part.places)),
+            ),
+            Rest::Table(table) => Implicit::Table(part.table.get_or_init(|| {
+                let own = &part.places;
                 let others = (0..table.column_count() as u32).filter(|column| own.binary_search(column).is_err());
-                table.restricted(&own, &others.collect::<Vec<_>>())
+                table.restricted(own, &others.collect::<Vec<_>>())
             })),
         }
     }

@@ -68,7 +68,7 @@ impl Implicit<'_> {
     pub fn work(self, chosen: usize) -> usize {
         match self {
             Implicit::Network(network) => 20 * network.item_count() + 2 * network.sees.entry_count(),
-            Implicit::Table(table) => 10 * table.row_count() * (chosen + 1),
+            Implicit::Table(table) => table.search_work(chosen),
         }
     }
 }

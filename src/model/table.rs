@@ -177,6 +177,15 @@ impl Table {
         ControlFlow::Continue(())
     }
 
+    /// Roughly the work of [`Self::missed_sets`]. Unknown cells send a row down every branch, and a few rows tell
+    /// how common they are.
+    pub fn search_work(&self, chosen: usize) -> usize {
+        let sample = &self.cells[..self.cells.len().min(2_000)];
+        let unknown = sample.iter().filter(|&&cell| cell == UNKNOWN).count() as f64 / sample.len().max(1) as f64;
+        let rows = (self.rows as f64).powf(1.0 + unknown.sqrt()) as usize;
+        10 * rows * (chosen + 1) + 200 * self.columns
+    }
+
     /// See [`super::Implicit::missed_sets`]. Gives the shortest sets of a larger sample.
     pub fn missed_sets(&self, chosen: &[Sensor], limit: usize) -> Vec<Vec<Sensor>> {
         let sample = (4 * limit).max(2_000_000 / (self.columns + 16));

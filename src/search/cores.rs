@@ -22,6 +22,8 @@ const LAZY_BATCH: usize = 50;
 const SEARCH_CONFLICTS: u32 = 2_000;
 /// Conflicts for trying to drop one assumption from a core.
 const MINIMISE_CONFLICTS: u32 = 300;
+/// Minimising is quadratic, and a core this long is a set of a wide table, which is minimal as it is.
+const LONGEST_MINIMISED: usize = 500;
 /// Conflicts for trying to raise a fresh sum's bound on its own.
 const EXHAUST_CONFLICTS: u32 = 5_000;
 
@@ -106,7 +108,7 @@ impl<'a> Cores<'a> {
             missed = unlisted.missed_sets(chosen, batch);
         }
         for set in &missed {
-            budget.spend(30 * set.len());
+            budget.spend(100 * set.len());
             self.sat.add(set.iter().map(literal));
         }
         !missed.is_empty()
@@ -118,7 +120,7 @@ impl<'a> Cores<'a> {
             self.assumptions.iter().copied().filter(|one| self.sat.has_failed(one.literal)).collect();
         assert!(!core.is_empty(), "choosing every sensor is a solution");
         let mut needed = 0;
-        while needed < core.len() && core.len() > 1 && !budget.is_stopped() {
+        while needed < core.len() && (2..=LONGEST_MINIMISED).contains(&core.len()) && !budget.is_stopped() {
             let left_out = core.pop().expect("not empty");
             if self.sat.solve(core.iter().map(|one| one.literal), MINIMISE_CONFLICTS, budget) == Some(false) {
                 let rest: Vec<_> = core.drain(needed..).filter(|one| self.sat.has_failed(one.literal)).collect();

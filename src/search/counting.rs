@@ -6,6 +6,7 @@
 //! each sensor supplies a known number. Freeing a resident saves at most the heaviest signature of its class.
 
 use super::Readings;
+use crate::model::{Item, Table};
 
 /// What `sensors` more sensors can do for one class.
 #[derive(Clone, Copy)]
@@ -33,6 +34,28 @@ impl Capacity {
         }
         (total + weight * left, weight)
     }
+}
+
+/// The bound for a table with unknown cells. Rows that must all be told apart from one another still get distinct
+/// signatures when their unknown cells are filled in at will.
+pub fn table_bound(table: &Table) -> usize {
+    const COMPARED_CELLS: usize = 50_000_000;
+    let sensors = table.sensor_count();
+    let needs_a_sensor = |a: Item, b: Item| {
+        table.differences(a, b).any(|differs| differs)
+            && !table.given_columns().any(|column| table.separates(column, a, b))
+    };
+    let mut apart: Vec<Item> = Vec::new();
+    for row in (0..table.row_count() as u32).take((COMPARED_CELLS / (sensors + 1)).isqrt()) {
+        if apart.iter().all(|&other| needs_a_sensor(row, other)) {
+            apart.push(row);
+        }
+    }
+    let arity =
+        apart.iter().flat_map(|&row| &table.row(row)[..sensors]).fold(2, |most, &value| most.max(value as usize));
+    (0..)
+        .find(|&sensors| Capacity { arity, frees_residents: false, sensors }.largest_class() >= apart.len())
+        .expect("powers grow")
 }
 
 /// The fewest sensors that the counts allow, or one more than there are if they allow none.

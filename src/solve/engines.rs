@@ -87,17 +87,20 @@ impl<'a> Workshop<'a> {
             }
             Kind::Neighbourhoods if part.is_listed => Box::new(Neighbourhoods::new(cover, solve_region, seed)),
             Kind::Pieces => Box::new(Pieces::new(cover, solve_region, seed)),
-            Kind::Counting => Box::new(Counting(Readings::new(implicit())?)),
+            Kind::Counting => Box::new(Counting(implicit())),
             Kind::Contraction | Kind::Neighbourhoods => return None,
         })
     }
 }
 
-struct Counting(Readings);
+struct Counting<'a>(Implicit<'a>);
 
-impl Engine for Counting {
+impl Engine for Counting<'_> {
     fn run(&mut self, _: &mut Budget, bounds: &Bounds) -> Progress {
-        bounds.prove(counting::lower_bound(&self.0));
+        bounds.prove(match (Readings::new(self.0), self.0) {
+            (None, Implicit::Table(table)) => counting::table_bound(table),
+            (readings, _) => readings.as_ref().map_or(0, counting::lower_bound),
+        });
         Progress::Done
     }
 }

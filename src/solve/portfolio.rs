@@ -92,7 +92,7 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
         Kind::Neighbourhoods if is_large => for_size * 0.02,
         Kind::Neighbourhoods => for_size * 0.2 * freshness(0.3),
         Kind::Pieces => for_bound * 0.8,
-        Kind::Counting if is_large => 0.01,
+        Kind::Counting if is_large && part.is_listed => 0.01,
         Kind::Counting => 1.0,
     }
 }

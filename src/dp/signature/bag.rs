@@ -67,7 +67,14 @@ impl<'a> Vertices<'a> {
     }
 
     fn sees(&self, vertex: Vertex, item: Item) -> bool {
-        self.is_sensor(vertex) && self.network.seen_by[item].binary_search(&vertex).is_ok()
+        self.is_sensor(vertex) && {
+            let (items, sensors) = (&self.network.sees[vertex], &self.network.seen_by[item]);
+            if items.len() < sensors.len() {
+                items.binary_search(&item).is_ok()
+            } else {
+                sensors.binary_search(&vertex).is_ok()
+            }
+        }
     }
 }
 

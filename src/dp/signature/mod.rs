@@ -28,6 +28,10 @@ use std::sync::Arc;
 /// Measured on grids: tables triple with each vertex, and joins pair only states with the same `Y`.
 pub const GROWTH: Growth = Growth { per_vertex: 2.9, per_shared: 2.0, largest_bag: super::Slots::BITS as usize - 1 };
 
+/// On a graph this large, ordering bags beyond this size takes seconds, and no memory would hold their tables.
+const LARGE_GRAPH: usize = 20_000;
+const LARGE_GRAPH_BAG: usize = 48;
+
 /// When a given decomposition forgets each sensor and each item of the instance.
 #[derive(Clone, Copy)]
 pub struct Ranks<'a> {
@@ -53,5 +57,7 @@ pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, 
             _ => return None,
         })
     });
-    Driver::new(Planner::new(graph, GROWTH, seed), order, GROWTH.largest_bag, start)
+    let is_capped = given.is_none() && graph.len() > LARGE_GRAPH;
+    let growth = Growth { largest_bag: if is_capped { LARGE_GRAPH_BAG } else { GROWTH.largest_bag }, ..GROWTH };
+    Driver::new(Planner::new(graph, growth, seed), order, growth.largest_bag, start)
 }

@@ -1,0 +1,69 @@
+//! Renumbers a large network so that neighbours share the cache. Shuffled inputs are otherwise several times
+//! slower in every later phase.
+
+use crate::model::{NONE, Network, NetworkItem, Sensor};
+
+/// A smaller network stays in the cache as it is.
+const CACHED_SENSORS: usize = 30_000;
+/// Sensors whose numbers differ by less are near each other.
+const NEAR: u32 = 4_096;
+
+/// The network itself if it is small or mostly local already, else in depth-first order.
+pub fn localised(network: Network) -> Network {
+    let steps = || network.seen_by.iter().flat_map(|sensors| sensors.windows(2));
+    let is_local = || 3 * steps().filter(|pair| pair[1] - pair[0] > NEAR).count() <= steps().count();
+    if network.sensor_count() <= CACHED_SENSORS || is_local() { network } else { depth_first(&network) }
+}
+
+fn depth_first(network: &Network) -> Network {
+    let (mut renamed, mut is_reached) = (vec![NONE; network.sensor_count()], vec![false; network.item_count()]);
+    let (mut origins, mut items) = (Vec::new(), Vec::new());
+    let mut stack: Vec<Sensor> = network.sees.ids().rev().collect();
+    while let Some(sensor) = stack.pop() {
+        if renamed[sensor as usize] != NONE {
+            continue;
+        }
+        renamed[sensor as usize] = origins.len() as u32;
+        origins.push(network.origins[sensor as usize]);
+        // A resident keeps step with its home, and a hub's own neighbours come last, as they lie all over.
+        let is_due = |item: u32| network.items[item as usize].home.is_none_or(|home| home == sensor);
+        for item in network
+            .helped(sensor)
+            .filter(|&item| is_due(item) && !std::mem::replace(&mut is_reached[item as usize], true))
+        {
+            items.push(item);
+            let first = stack.len();
+            stack.extend(network.seen_by[item].iter().filter(|&&other| renamed[other as usize] == NONE));
+            stack[first..].sort_unstable_by_key(|&other| std::cmp::Reverse(network.sees[other].len()));
+        }
+    }
+    let rename = |sensor: Sensor| renamed[sensor as usize];
+    let seen_by = items.iter().map(|&item| network.seen_by[item].iter().copied().map(rename)).collect();
+    let items = items
+        .iter()
+        .map(|&item| network.items[item as usize])
+        .map(|item| NetworkItem { home: item.home.map(rename), ..item });
+    Network::new(origins, items.collect(), seen_by, network.must_be_seen.clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn renumbering_keeps_the_solutions() {
+        for_seeds(3_000, |rng| {
+            let instance = random_feasible(12, rng);
+            let (Some(network), roles) = (Network::of(&instance), instance.roles()) else { return };
+            let network = depth_first(&network.restricted(|sensor| roles[sensor as usize]));
+            let chosen: Vec<Sensor> = network.sees.ids().filter(|_| rng.u8(..5) > 0).collect();
+            let lifted: Vec<Sensor> = chosen
+                .iter()
+                .map(|&sensor| network.origins[sensor as usize])
+                .chain(instance.required.clone())
+                .collect();
+            assert_eq!(network.missed_sets(&chosen, 1).is_empty(), is_solution(&instance, &lifted));
+        });
+    }
+}
