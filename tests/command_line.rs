@@ -17,6 +17,12 @@ fn a_solution_is_printed_in_the_pace_format_and_nothing_else() {
 }
 
 #[test]
+fn the_recorded_set_for_the_9_cube_is_valid() {
+    let folder = Folder::with(&[("cube.sol", include_str!("../instances/hypercube-9.sol"))]);
+    assert_eq!(folder.output("check - cube.sol", &folder.output("generate hypercube 9", "")), "valid: size 96\n");
+}
+
+#[test]
 fn each_example_has_its_recorded_optimum() {
     let (folder, root) = (Folder::with(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/instances"));
     let optima = std::fs::read_to_string(format!("{root}/optima.tsv")).unwrap();

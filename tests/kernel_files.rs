@@ -2,7 +2,8 @@
 
 mod common;
 
-use common::{Folder, size};
+use common::{Folder, finish, size};
+use std::process::Command;
 
 #[test]
 fn kernelize_solve_and_lift_give_the_optimum_split_or_not() {
@@ -83,16 +84,45 @@ fn exports_state_the_same_constraints() {
     assert_eq!(folder.output("export --to lp --forbid 2", sets), lp);
 }
 
+/// The independent validator, which `cargo test` builds beside the solver.
+fn validator() -> Command {
+    let path = std::path::Path::new(env!("CARGO_BIN_EXE_locdom")).with_file_name("locdom-verify");
+    assert!(path.exists(), "run `cargo test` for the whole workspace, which builds the validator");
+    Command::new(path)
+}
+
 #[test]
-fn a_reduction_prints_its_budget_and_a_decomposition_that_fits() {
-    let folder = Folder::with(&[]);
-    for (formula, status) in [("p cnf 2 2\n1 2 0\n-1 0\n", "c status yes"), ("p cnf 1 2\n1 0\n-1 0\n", "c status no")] {
+fn a_reduction_prints_its_budget_and_a_decomposition_that_the_validator_accepts() {
+    let (folder, mut rng) = (Folder::with(&[]), fastrand::Rng::with_seed(1));
+    let mut answers = Vec::new();
+    for _ in 0..12 {
+        let clause = |_| (0..rng.usize(1..5)).map(|_| rng.i32(1..4) * if rng.bool() { 1 } else { -1 }).collect();
+        let clauses: Vec<Vec<i32>> = (0..7).map(clause).collect();
+        let holds = |values: i32, literal: &i32| (values >> (literal.abs() - 1) & 1 == 1) == (*literal > 0);
+        let is_satisfiable =
+            (0..8).any(|values| clauses.iter().all(|clause| clause.iter().any(|literal| holds(values, literal))));
+        let words: Vec<String> =
+            clauses.iter().flat_map(|clause| clause.iter().chain(&[0])).map(i32::to_string).collect();
+        let formula = format!("p cnf 3 7\n{}\n", words.join(" "));
         for (reduction, td) in
             [("lds-treewidth", "--td td"), ("tc-treewidth", "--td td"), ("lds-size", ""), ("tc-size", "")]
         {
-            let instance = folder.output(&format!("generate {reduction} {td}"), formula);
+            let instance = folder.output(&format!("generate {reduction} {td}"), &formula);
             let budget = instance.lines().next().unwrap().strip_prefix("c budget ").unwrap();
-            assert!(folder.output(&format!("-k {budget} {td}"), &instance).starts_with(status));
+            let answer = folder.output(&format!("-k {budget}"), &instance);
+            assert!(
+                answer.starts_with(if is_satisfiable { "c status yes" } else { "c status no" }),
+                "{reduction}: {formula}"
+            );
+            folder.write("instance", &instance);
+            folder.write("answer", &answer);
+            let checked = [td, if is_satisfiable { "answer" } else { "" }].join(" ");
+            if !checked.trim().is_empty() {
+                let verdict = finish(folder.start(validator().arg("instance").args(checked.split_whitespace())));
+                assert_eq!(verdict.code, 0, "{}", verdict.out);
+            }
         }
+        answers.push(is_satisfiable);
     }
+    assert!(answers.contains(&true) && answers.contains(&false));
 }

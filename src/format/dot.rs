@@ -19,8 +19,8 @@ pub fn write(
     labels: &Labels,
     chosen: &[Sensor],
 ) -> io::Result<()> {
-    writeln!(out, "graph locdom {{\n  layout=neato; overlap=scale; sep=\"+14\"; outputorder=edgesfirst;")?;
-    writeln!(out, "  node [shape=circle, style=filled, fillcolor=white, fontname=Helvetica, margin=0.03];")?;
+    writeln!(out, "graph locdom {{\n  layout=neato; overlap=prism; sep=\"+14\"; outputorder=edgesfirst;")?;
+    writeln!(out, "  node [shape=ellipse, style=filled, fillcolor=white, fontname=Helvetica, margin=0.04];")?;
     writeln!(out, "  edge [color=gray55];")?;
     let picked = bitset(instance.sensor_count(), chosen);
     let signatures = check::signatures(instance, chosen).filter(|_| graph.vertex_count() <= ANNOTATED_VERTICES);

@@ -9,8 +9,8 @@ mod graph_rules;
 mod listing;
 mod locality;
 mod reduce;
+mod repeats;
 mod rules;
-mod table_rules;
 #[cfg(test)]
 mod tests;
 
@@ -76,14 +76,20 @@ impl Kernel {
             };
         let (listed, decided, origins, rest);
         if let Data::Table(table) = &instance.data {
-            table_rules::exclude_repeats(table, &mut roles, rules, &mut counts);
+            repeats::exclude_columns(table, &mut roles, rules, &mut counts);
             origins = with_role(&roles, Role::Free);
             let all = listing::of_table(&table.restricted(&origins, &with_role(&roles, Role::Chosen)), listing, budget);
             (listed, decided) = apply_rules(all, &origins, &mut roles, &mut counts, budget);
             rest = Rest::Table(table.restricted(&with_role(&roles, Role::Free), &with_role(&roles, Role::Chosen)));
         } else {
-            if let (Data::Graph(graph), Problem::LocatingDominatingSet) = (&instance.data, instance.problem) {
-                graph_rules::apply(graph, &mut roles, rules, &mut counts);
+            match (&instance.data, instance.problem) {
+                (Data::Graph(graph), Problem::LocatingDominatingSet) => {
+                    graph_rules::apply(graph, &mut roles, rules, &mut counts)
+                }
+                (Data::Sets(system), Problem::TestCover | Problem::DiscriminatingCode) => {
+                    repeats::exclude_tests(system, &mut roles, rules, &mut counts)
+                }
+                _ => {}
             }
             let mut network = locality::localised(
                 Network::of(instance).expect("not a table").restricted(|sensor| roles[sensor as usize]),

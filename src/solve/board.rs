@@ -126,6 +126,10 @@ impl Board {
         change(&mut self.whole().statistics);
     }
 
+    pub(super) fn is_too_wide(&self) -> bool {
+        self.whole().statistics.too_wide.is_some()
+    }
+
     pub fn phase(&self) -> Phase {
         self.whole().phase
     }

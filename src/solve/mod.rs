@@ -95,4 +95,7 @@ pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dy
         of_item: &ranks[first_item as usize..],
     });
     scheduler::run(instance, engines::Workshop { kernel, ranks, seed: settings.seed }, bounds, settings, board, stop);
+    if !board.is_settled(settings) && !stop() && !board.is_too_wide() {
+        log::warn!("no engine in use can go further on this input within the memory limit");
+    }
 }

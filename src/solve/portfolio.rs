@@ -74,11 +74,13 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
     let (for_proof, for_bound, for_size) = match mode {
         Mode::Balanced => (1.0, 1.0, 1.0),
         Mode::Exact => (1.0, 0.2, 0.5),
-        Mode::Heuristic => (0.1, 0.03, 3.0),
+        Mode::Heuristic => (0.1, 0.15, 3.0),
     };
     match kind {
         // A finished table is also the best solution, so these two keep their shares in every mode.
         Kind::Signature if is_large => 12.0 * by_outlook(1.0),
+        // Tables gain nothing from bounds that have nearly met, and the searches do.
+        Kind::Signature if bounds.ceiling() <= bounds.lower() + 2 => by_outlook(MOST_SHARE) / 4.0,
         Kind::Signature => by_outlook(MOST_SHARE),
         Kind::Contraction => by_outlook(4.0),
         Kind::Cores if is_large => for_proof * 0.2,
