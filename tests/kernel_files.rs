@@ -5,19 +5,28 @@ mod common;
 use common::{Folder, finish, size};
 use std::process::Command;
 
+fn disjoint_union(graphs: &[String]) -> String {
+    let (mut vertices, mut edges) = (0, Vec::new());
+    for graph in graphs {
+        let numbers: Vec<usize> = graph.split_whitespace().skip(2).map(|word| word.parse().unwrap()).collect();
+        edges.extend(numbers[2..].chunks(2).map(|edge| format!("{} {}\n", vertices + edge[0], vertices + edge[1])));
+        vertices += numbers[0];
+    }
+    format!("p tw {vertices} {}\n{}", edges.len(), edges.concat())
+}
+
 #[test]
 fn kernelize_solve_and_lift_give_the_optimum_split_or_not() {
-    let families = [
-        "random-graph 60 75",
-        "ktree 60 2 --keep 0.5",
-        "random-graph 150 190",
-        "ktree 70 3",
-        "random-sets 24 30 --density 0.1",
-    ];
     let mut most_parts = 0;
-    for (family, seed) in families.into_iter().flat_map(|family| (0..8).map(move |seed| (family, seed))) {
+    for seed in 0..24 {
         let folder = Folder::with(&[]);
-        folder.write("instance", &folder.output(&format!("generate {family} --seed {seed}"), ""));
+        let generate = |family: &str| folder.output(&format!("generate {family} --seed {seed}"), "");
+        let instance = if seed % 3 == 0 {
+            generate("random-sets 24 30 --density 0.1")
+        } else {
+            disjoint_union(&["cycle 9", "random-graph 20 45", "ktree 40 3"].map(generate))
+        };
+        folder.write("instance", &instance);
         let run = |command: &str, input: &str| folder.output(&command.replace('@', "instance --allow-twins"), input);
         let optimum = size(&run("@ --no-kernel --exact", ""));
 

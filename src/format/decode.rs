@@ -6,7 +6,7 @@ use std::io::Read;
 
 /// Compressed input may grow to this many bytes, or by [`MAX_RATIO`] if that is more.
 const ALWAYS_UNPACKED: u64 = 128 << 20;
-/// Real instances shrink by a factor of 3 to 30, bombs by 1,000 and more.
+/// Real instances shrink far less than this, and bombs far more.
 const MAX_RATIO: u64 = 200;
 /// Twice what `xz -9` needs to unpack.
 const XZ_MEMORY: u64 = 130 << 20;

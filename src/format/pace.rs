@@ -7,6 +7,9 @@ use std::io::{self, Write};
 
 pub(super) const KINDS: [&str; 10] = ["tw", "lds", "ds", "td", "tdp", "cep", "tww", "edge", "col", "edges"];
 
+/// A damaged header is never taken for an edge, so a list with a vertex called `p` or `c` may end up here.
+const IF_EDGES: &str = "(if this is an edge list, pass --format edges)";
+
 pub(super) fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
     let mut lines = lines(text, b"c").peekable();
     let (mut input, mut decomposition) = (None, None);
@@ -19,9 +22,10 @@ pub(super) fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
         } else if header.starts_with("p") || header.starts_with("s") {
             return Err(header.error(format!("a second `{}` line", &header.text[..1])));
         } else {
-            return Err(
-                header.error(format!("expected a `p` line such as `p tw N M` first, found {}", quote(header.text)))
-            );
+            return Err(header.error(format!(
+                "expected a `p` line such as `p tw N M` first, found {} {IF_EDGES}",
+                quote(header.text)
+            )));
         }
     }
     let mut input = input.ok_or_else(|| ReadError::Whole("no `p` line: the input holds no instance".into()))?;
@@ -67,7 +71,7 @@ fn read_instance<'a>(header: Line, body: impl Iterator<Item = Line<'a>>, problem
             Input::new(Data::Sets(system), problem, labels)
         }
         _ => Err(header.error(format!(
-            "expected `p tw N M`, `p tc ITEMS TESTS [EDGES]` or `p hs N M`, found {}",
+            "expected `p tw N M`, `p tc ITEMS TESTS [EDGES]` or `p hs N M`, found {} {IF_EDGES}",
             quote(header.text)
         ))),
     }

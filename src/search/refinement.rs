@@ -274,7 +274,7 @@ impl<const W: usize> Engine for Refinement<W> {
     }
 
     fn outlook(&self, bounds: &Bounds) -> Option<f64> {
-        // Fitted to random graphs and set systems: a node has three children that survive, or more among many sensors.
+        // A rough fit to random inputs: a node has three children that survive, or more among many sensors.
         let children = (self.sensors.len() as f64 / 30.0).max(3.0);
         Some(2e3 * children.powi(bounds.ceiling().min((bounds.lower() * 3).div_ceil(2)).min(60) as i32))
     }

@@ -6,7 +6,7 @@ use cadical_sys::{CaDiCal, Status};
 /// A variable from 1, negative if negated.
 pub type Literal = i32;
 
-/// The work of one of CaDiCaL's ticks, propagations and conflicts, fitted to measured times.
+/// Roughly the work of one of CaDiCaL's ticks, propagations and conflicts.
 const WORK_PER: [(&str, i64); 3] = [("ticks", 10), ("propagations", 50), ("conflicts", 5_000)];
 
 /// Thousands of short calls under assumptions: what prepares for one long call is wasted, or undone.

@@ -17,7 +17,7 @@ use layer::{Context, Layer, Need};
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// Measured on the kernels of road and water networks. A merge pairs every state with every other.
+/// A rough fit to sparse graphs. A merge pairs every state with every other.
 const GROWTH: Growth = Growth { per_vertex: 1.45, per_shared: 1.0, largest_bag: Slots::BITS as usize - 1 };
 
 /// `None` if a set is too long for any bag.

@@ -223,7 +223,7 @@ impl Engine for Relaxation<'_> {
     }
 
     fn outlook(&self, bounds: &Bounds) -> Option<f64> {
-        // Fitted to cubic and random graphs: the tree grows about tenfold for each unit of the root's gap.
+        // A rough fit to cubic and random graphs: the tree grows about tenfold for each unit of the root's gap.
         let gap = bounds.ceiling() as f64 - self.root_bound;
         (self.root_rounds == ROOT_ROUNDS).then(|| 2e7 * 12f64.powf(gap))
     }
