@@ -83,7 +83,9 @@ pub fn check(text: &str, instance: &Instance, problem: Option<Problem>) -> Verdi
         }
         (Instance::Table(table), None | Some(Problem::TestCover)) => {
             chosen = parse(text, 1, table.test_count())?;
-            table.check(&chosen.iter().map(|test| test - 1).collect::<Vec<_>>())?;
+            // In a fixed order, so that the witness is the same on every run.
+            let columns: Vec<usize> = (0..table.test_count()).filter(|column| chosen.contains(&(column + 1))).collect();
+            table.check(&columns)?;
         }
         _ => return Err("that problem is not defined on this kind of instance".into()),
     }
