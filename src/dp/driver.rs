@@ -10,7 +10,7 @@ use crate::model::{Bounds, Budget, Engine, Progress, Sensor, Vertex};
 const TABLE_WORK_PER_PLANNING: u64 = 4;
 /// Work beyond this for each predicted entry is the fixed cost of small nodes, which no plan saves.
 const MOST_WORK_PER_ENTRY: f64 = 30.0;
-/// It gets as much as the tables while they expect this many times more than it has had.
+/// Planning gets as much as the tables while they expect this many times more than it has had.
 const FAR: f64 = 30.0;
 /// A new plan must be predicted to take at most this share of what is left of the old one.
 const RESTART_SHARE: f64 = 0.6;

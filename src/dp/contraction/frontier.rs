@@ -91,9 +91,7 @@ impl<const W: usize> Frontier<W> {
                 Content::Split { first, .. } => self.stack.extend([first + 1, *first]),
                 Content::States(states) => {
                     self.tests += weight * states.len() / 4;
-                    if states.iter().any(|&state| {
-                        self.may_repair(state & unwanted, sensors) && self.can_repair(state & unwanted, sensors)
-                    }) {
+                    if states.iter().any(|&state| self.can_repair(state & unwanted, sensors)) {
                         return true;
                     }
                 }
@@ -104,12 +102,7 @@ impl<const W: usize> Frontier<W> {
 
     #[inline(always)]
     fn can_repair(&self, extra: Bits<W>, sensors: u32) -> bool {
-        let Some(bit) = extra.first() else { return true };
-        match sensors {
-            0 => false,
-            1 if !extra.is_subset(self.mates[bit]) => false,
-            _ => self.search_repair(extra, sensors),
-        }
+        self.may_repair(extra, sensors) && (extra.is_empty() || self.search_repair(extra, sensors))
     }
 
     /// A quick refusal: bits that share no sensor need one each.
