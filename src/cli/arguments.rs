@@ -5,7 +5,7 @@ use crate::format::{Format, ReadOptions};
 use crate::kernel::{Rule, Rules};
 use crate::model::Problem;
 use crate::solve::{Kind, MOST_THREADS, Mode, Settings};
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -250,8 +250,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds, not negative")
 }
 
+/// `--disable` accepts these, so that older scripts keep working.
+const RETIRED_ENGINES: [&str; 1] = ["neighbourhoods"];
+
 fn switch_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(Rule::ALL.map(Rule::name).into_iter().chain(Kind::ALL.map(Kind::name)))
+    let current = Rule::ALL.map(Rule::name).into_iter().chain(Kind::ALL.map(Kind::name)).map(PossibleValue::new);
+    PossibleValuesParser::new(current.chain(RETIRED_ENGINES.map(|name| PossibleValue::new(name).hide(true))))
 }
 
 impl Search {
@@ -263,7 +267,7 @@ impl Search {
             EngineName::Contraction => &[Kind::Contraction],
             EngineName::Cores => &[Kind::Cores, Kind::Weighting],
             EngineName::Branch => &[Kind::Refinement, Kind::Relaxation, Kind::Counting, Kind::Weighting],
-            EngineName::Local => &[Kind::Weighting, Kind::Neighbourhoods, Kind::Counting],
+            EngineName::Local => &[Kind::Weighting, Kind::Counting],
         };
         let usual = Settings::default();
         Settings {

@@ -4,7 +4,6 @@ mod blend;
 pub mod cores;
 pub mod counting;
 pub mod hashed;
-pub mod neighbourhoods;
 pub mod pieces;
 mod readings;
 pub mod refinement;

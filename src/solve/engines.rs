@@ -6,7 +6,6 @@ use crate::kernel::{self, Counts, Kernel, Part, Rules};
 use crate::model::{Bounds, Budget, Cover, Engine, Implicit, Network, Progress, Role, Sensor, bitset};
 use crate::search::cores::Cores;
 use crate::search::hashed::Hashed;
-use crate::search::neighbourhoods::Neighbourhoods;
 use crate::search::pieces::Pieces;
 use crate::search::relaxation::Relaxation;
 use crate::search::weighting::Weighting;
@@ -25,26 +24,24 @@ pub enum Kind {
     Refinement,
     Relaxation,
     Weighting,
-    Neighbourhoods,
     Pieces,
     Counting,
 }
 
 impl Kind {
-    pub const ALL: [Kind; 9] = [
+    pub const ALL: [Kind; 8] = [
         Kind::Signature,
         Kind::Contraction,
         Kind::Cores,
         Kind::Refinement,
         Kind::Relaxation,
         Kind::Weighting,
-        Kind::Neighbourhoods,
         Kind::Pieces,
         Kind::Counting,
     ];
 
     pub fn name(self) -> &'static str {
-        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "neighbourhoods", "pieces", "counting"]
+        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "pieces", "counting"]
             [self as usize]
     }
 }
@@ -85,10 +82,9 @@ impl<'a> Workshop<'a> {
                     None => Box::new(Weighting::new(constraints(), seed)),
                 }
             }
-            Kind::Neighbourhoods if part.is_listed => Box::new(Neighbourhoods::new(cover, solve_region, seed)),
             Kind::Pieces => Box::new(Pieces::new(cover, solve_region, seed)),
             Kind::Counting => Box::new(Counting(implicit())),
-            Kind::Contraction | Kind::Neighbourhoods => return None,
+            Kind::Contraction => return None,
         })
     }
 }

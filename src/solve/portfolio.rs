@@ -20,8 +20,6 @@ const BALL: usize = 4_000;
 const NARROW_BAG: usize = 64;
 /// Beyond this gap between the bounds, cores that have stopped coming will not close it.
 const FAR_GAP: usize = 4;
-/// A part with no more sensors is one region, so cutting it into regions adds nothing.
-const ONE_REGION: usize = 200;
 
 /// What an engine has done on its part so far.
 pub struct Record {
@@ -44,7 +42,6 @@ pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Ki
             !is_wide && (instance.problem == Problem::HittingSet || matches!(instance.data, Data::Table(_)))
         }
         Kind::Cores => !is_wide || settings.mode == Mode::Exact,
-        Kind::Neighbourhoods => sensors > ONE_REGION && settings.mode == Mode::Heuristic,
         // Cores give better bounds wherever they can keep up with the size.
         Kind::Pieces => sensors > LARGE && !is_wide,
         Kind::Refinement => sensors <= LARGE,
@@ -90,9 +87,6 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
         Kind::Relaxation if is_large => for_bound * 1.3 * freshness(0.1),
         Kind::Relaxation => for_proof * by_outlook(1.0),
         Kind::Weighting => for_size * 2.0 * freshness(0.4),
-        // On a large part, weighting is several times quicker for as long as it gains.
-        Kind::Neighbourhoods if is_large => for_size * 0.02,
-        Kind::Neighbourhoods => for_size * 0.2 * freshness(0.3),
         Kind::Pieces => for_bound * 0.8,
         Kind::Counting if is_large && part.is_listed => 0.01,
         Kind::Counting => 1.0,

@@ -88,7 +88,7 @@ fn local_searches_reach_the_optimum_of_small_inputs() {
     for_seeds(500, |rng| {
         let instance = random_feasible(13, rng);
         let best = optimum(&instance).unwrap();
-        for kind in [Kind::Weighting, Kind::Neighbourhoods] {
+        for kind in [Kind::Weighting] {
             assert!(run_alone(kind, &instance, rng, 100).is_none_or(|(_, upper)| upper == best), "{kind:?}");
         }
     });
@@ -106,7 +106,7 @@ fn regions_give_true_bounds_on_inputs_larger_than_one_region() {
         };
         let instance = Instance { allow_twins: true, ..instance };
         let best = proven(&instance, &Settings::default()).unwrap();
-        for kind in [Kind::Pieces, Kind::Neighbourhoods] {
+        for kind in [Kind::Pieces] {
             let (settings, board, polls) = (only(&[kind]), Board::default(), std::sync::atomic::AtomicUsize::new(0));
             solve(&instance, &settings, &board, &|| polls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > 40);
             let answer = board.answer(&instance, &settings).unwrap();
