@@ -5,8 +5,7 @@
 //! there. Only `C(r, j)·(q − 1)^j` signatures have `j` unusual readings, so the class needs some total of them, and
 //! each sensor supplies a known number. Freeing a resident saves at most the heaviest signature of its class.
 
-use super::Readings;
-use crate::model::{Item, Table};
+use crate::model::{Item, Readings, Table};
 
 /// What `sensors` more sensors can do for one class.
 #[derive(Clone, Copy)]

@@ -3,13 +3,14 @@
 use crate::dp::signature::Ranks;
 use crate::dp::{contraction, signature};
 use crate::kernel::{self, Counts, Kernel, Part, Rules};
-use crate::model::{Bounds, Budget, Cover, Engine, Implicit, Network, Progress, Role, Sensor, bitset};
+use crate::model::{
+    Bounds, Budget, Constraints, Cover, Engine, Implicit, Network, Progress, Readings, Role, Sensor, bitset,
+};
+use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
-use crate::search::hashed::Hashed;
-use crate::search::pieces::Pieces;
-use crate::search::relaxation::Relaxation;
-use crate::search::weighting::Weighting;
-use crate::search::{Constraints, Readings, counting, refinement};
+use crate::search::counting;
+use crate::search::local::{Hashed, Weighting};
+use crate::search::regions::Pieces;
 use fastrand::Rng;
 use std::borrow::Cow;
 
@@ -41,8 +42,7 @@ impl Kind {
     ];
 
     pub fn name(self) -> &'static str {
-        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "pieces", "counting"]
-            [self as usize]
+        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "pieces", "counting"][self as usize]
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::{Board, Kind, Settings};
 use crate::model::check::{self, Alike, Fault};
-use crate::model::{Budget, Data, Implicit, Instance, Network, Problem, Sensor, Table};
-use crate::search::{Readings, counting, refinement};
+use crate::model::{Budget, Data, Implicit, Instance, Network, Problem, Readings, Sensor, Table};
+use crate::search::branch::refinement;
+use crate::search::counting;
 
 /// Up to this many sensors and items, the bounded search is done sooner than a kernel could be built.
 const TINY: usize = 16;

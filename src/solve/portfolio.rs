@@ -7,7 +7,7 @@ use super::{Kind, Mode, Settings};
 use crate::dp::contraction;
 use crate::kernel::Part;
 use crate::model::{Bounds, Budget, Data, Instance, Problem};
-use crate::search::Regions;
+use crate::search::regions::Regions;
 
 /// An engine that expects this much more work gets a share of one. The share grows as the root of the ratio.
 const EVEN_WORK: f64 = 4e9;

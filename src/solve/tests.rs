@@ -1,8 +1,7 @@
 use super::engines::Workshop;
 use super::*;
 use crate::generate::families;
-use crate::model::check;
-use crate::model::{Bounds, Data, Problem, Progress};
+use crate::model::{Bounds, Data, Problem, Progress, check};
 use crate::testing::*;
 
 const EXACT: [Kind; 5] = [Kind::Signature, Kind::Contraction, Kind::Cores, Kind::Refinement, Kind::Relaxation];

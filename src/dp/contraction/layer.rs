@@ -8,8 +8,7 @@ use crate::dp::Slots;
 use crate::dp::driver::Outcome;
 use crate::dp::trail::{Choices, Trail};
 use crate::model::hash::Map;
-use crate::model::{Bits, for_each_bit};
-use crate::model::{Budget, HARD, NONE, Sensor};
+use crate::model::{Bits, Budget, HARD, NONE, Sensor, for_each_bit};
 
 /// The undecided sensors of a set that is not yet met. Hard sets with the same remainder are one need.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,8 +8,7 @@ use crate::decompose::Step;
 use crate::dp::Slots;
 use crate::dp::driver::{Outcome, Run};
 use crate::dp::trail::{Choices, Trail};
-use crate::model::Bits;
-use crate::model::{Budget, Vertex};
+use crate::model::{Bits, Budget, Vertex};
 
 /// A product of more states than this is hashed before it is sorted.
 const HASHED_PRODUCT: usize = 128;

@@ -3,13 +3,9 @@
 //! Each node states its own program, over the classes that its chosen sensors leave and the sets that are nearly
 //! tight, and starts from its parent's point. On a part too large to branch on, the root's bound is the product.
 
-mod linear;
-mod shares;
-
-use super::Constraints;
-use crate::model::{Bounds, Budget, Engine, Implicit, Lists, NONE, Progress, Role, Sensor};
-use linear::{Bound, Linear};
-use shares::Shares;
+use super::linear::{Bound, Linear};
+use super::shares::{self, Shares};
+use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Lists, NONE, Progress, Role, Sensor};
 
 /// Larger parts get only the root's bound.
 const BRANCHED_SENSORS: usize = 3_000;

@@ -3,10 +3,9 @@
 //! It holds one sensor fewer than its best solution and makes the best swap that meets a random missed set. When
 //! that gains nothing, one missed set gets heavier, until the swaps go its way.
 
-use super::Constraints;
 use super::blend::blend;
 use super::scores::Scores;
-use crate::model::{Bounds, Budget, Engine, NONE, Progress, Sensor};
+use crate::model::{Bounds, Budget, Constraints, Engine, NONE, Progress, Sensor};
 use fastrand::Rng;
 use std::collections::BinaryHeap;
 

@@ -8,11 +8,13 @@
 //! Safe: a solution's size is the total of the sums, and each bound is raised only by a refutation. Cores of the
 //! constraints loaded so far are cores of all, so laziness only delays the bound.
 
-use super::Constraints;
-use super::sat::{Literal, Sat};
-use super::sums::{SumId, Sums};
-use crate::model::{Bounds, Budget, Engine, HARD, Progress, Sensor, bitset};
+mod sat;
+mod sums;
+
+use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Progress, Sensor, bitset};
 use fastrand::Rng;
+use sat::{Literal, Sat};
+use sums::{SumId, Sums};
 
 /// The shortest sets are loaded at once, up to this many entries for each sensor; the others when they are missed.
 const LOADED_PER_SENSOR: usize = 400;

@@ -5,10 +5,9 @@
 //! without it. Only pairs that were once alike carry a weight. Equal signatures always collide, so a state without
 //! collisions is a solution; a chance collision only hides one.
 
-use super::Readings;
 use super::subset::Subset;
 use crate::model::hash::Map;
-use crate::model::{Bounds, Budget, Engine, Item, Lists, NONE, Progress, Sensor};
+use crate::model::{Bounds, Budget, Engine, Item, Lists, NONE, Progress, Readings, Sensor};
 use fastrand::Rng;
 
 /// Look-ups that one step may spend on finding the sensor to drop.

@@ -1,7 +1,7 @@
 //! Networks and tables as one thing: each sensor gives each item a reading, and items must differ in some.
 
-use crate::model::hash::{Map, number_of};
-use crate::model::{Implicit, Item, Lists, Network, Sensor, Table};
+use super::hash::{Map, number_of};
+use super::{Implicit, Item, Lists, Network, Sensor, Table};
 
 pub struct Readings {
     /// For each item. A class that must be seen has one more item, which no sensor sees.

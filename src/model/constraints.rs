@@ -1,0 +1,35 @@
+//! What a solution of a part must meet, whether or not it is listed.
+
+use super::{Cover, Network, Sensor, Table};
+
+/// The constraints of a part: those listed, and where to get the others if there are any.
+#[derive(Clone, Copy)]
+pub struct Constraints<'a> {
+    pub cover: &'a Cover,
+    pub unlisted: Option<Implicit<'a>>,
+}
+
+/// Constraints that are too many to list, and are produced on demand.
+#[derive(Clone, Copy)]
+pub enum Implicit<'a> {
+    Network(&'a Network),
+    Table(&'a Table),
+}
+
+impl Implicit<'_> {
+    /// Up to about `limit` sets of sensors that every solution meets and `chosen` misses; none if it is a solution.
+    pub fn missed_sets(self, chosen: &[Sensor], limit: usize) -> Vec<Vec<Sensor>> {
+        match self {
+            Implicit::Network(network) => network.missed_sets(chosen, limit),
+            Implicit::Table(table) => table.missed_sets(chosen, limit),
+        }
+    }
+
+    /// Roughly the work of one call to [`Self::missed_sets`].
+    pub fn work(self, chosen: usize) -> usize {
+        match self {
+            Implicit::Network(network) => 20 * network.item_count() + 2 * network.sees.entry_count(),
+            Implicit::Table(table) => table.search_work(chosen),
+        }
+    }
+}
