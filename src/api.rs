@@ -1,7 +1,6 @@
 //! The library's public face.
 
-use crate::format::MAX_COUNT;
-use crate::model::{self, Data, Graph, Lists, Problem, SetSystem, Table, UNKNOWN};
+use crate::model::{self, Data, Graph, Lists, MAX_COUNT, Problem, SetSystem, Table, UNKNOWN};
 use crate::solve::{self, Board, Mode, Settings, Status};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

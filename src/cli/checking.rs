@@ -3,7 +3,9 @@
 use super::arguments::Source;
 use super::failure::{Exit, Failure, Outcome};
 use super::{loading, report};
-use crate::format::{Format, Input, graph6, solution};
+use crate::format::answer::solution;
+use crate::format::graph::graph6;
+use crate::format::{Format, Input};
 use crate::model::{Sensor, check};
 use std::io::Write;
 use std::path::Path;

@@ -2,7 +2,8 @@
 
 use super::failure::{Exit, Failure, Outcome};
 use super::{kernel_files, loading};
-use crate::format::{cnf, pace, td};
+use crate::format::cnf;
+use crate::format::graph::{pace, td};
 use crate::generate::{Reduction, families};
 use crate::model::Data;
 use clap::{Args, Subcommand};

@@ -3,8 +3,10 @@
 use super::arguments::{KernelFiles, Source, Target};
 use super::failure::{Exit, Failure, Outcome};
 use super::{loading, report};
-use crate::format::kernel_map::{self, KernelMap};
-use crate::format::{self, Format, Input, Naming, ReadOptions, export, pace, solution};
+use crate::format::answer::kernel_map::{self, KernelMap};
+use crate::format::answer::{export, solution};
+use crate::format::graph::pace;
+use crate::format::{self, Format, Input, Naming, ReadOptions};
 use crate::kernel::{self, Kernel, Listing, Rule, Rules};
 use crate::model::{Budget, Lists, Sensor, SetSystem, check};
 use std::io::{self, Write};

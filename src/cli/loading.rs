@@ -2,7 +2,7 @@
 
 use super::arguments::Source;
 use super::failure::{Exit, Failure};
-use crate::format::solution::{self, Stored};
+use crate::format::answer::solution::{self, Stored};
 use crate::format::{self, Format, Input, Naming};
 use crate::model::{Instance, Sensor};
 use std::io::Read;

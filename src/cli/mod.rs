@@ -14,7 +14,7 @@ mod supervisor;
 
 pub use allocator::Allocator;
 
-use crate::format::{dot, td};
+use crate::format::graph::{dot, td};
 use arguments::{Arguments, Command, Search, Source};
 use clap::{CommandFactory, Parser};
 use failure::{Exit, Failure, Outcome};

@@ -3,7 +3,8 @@
 use super::arguments::Output;
 use super::failure::{Exit, Failure, Outcome};
 use super::supervisor::Run;
-use crate::format::{Input, Naming, solution};
+use crate::format::answer::solution;
+use crate::format::{Input, Naming};
 use crate::kernel::Rule;
 use crate::model::check::Alike;
 use crate::solve::{Answer, Kind, Status};

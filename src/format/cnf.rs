@@ -1,8 +1,8 @@
 //! DIMACS CNF.
 
-use super::lines::{lines, quote};
-use super::{MAX_COUNT, ReadError, Result};
-use crate::generate::{Formula, Literal};
+use super::text::lines::{lines, quote};
+use super::{ReadError, Result};
+use crate::model::{Formula, Literal, MAX_COUNT};
 
 pub fn read(text: &str) -> Result<Formula> {
     // SATLIB files end with a `%` line and a stray zero.

@@ -1,7 +1,9 @@
 //! Tells the form of an input from its content, and refuses to guess between two plausible readings.
 
-use super::lines::{Line, is_integer, lines};
-use super::{Format, ReadError, ReadOptions, Result, delimited, edges, graph6, matrix_market, pace};
+use super::graph::{edges, graph6, matrix_market, pace};
+use super::text::delimited;
+use super::text::lines::{Line, is_integer, lines};
+use super::{Format, ReadError, ReadOptions, Result};
 use crate::model::Problem;
 use crate::model::hash::Set;
 

@@ -1,6 +1,6 @@
 //! What the user calls sensors and items.
 
-use super::lines::{is_integer, quote};
+use super::text::lines::{is_integer, quote};
 use crate::model::check::{Alike, Fault};
 use crate::model::hash::Map;
 use crate::model::{Instance, Problem, Sensor};
@@ -85,9 +85,9 @@ pub struct Labels {
     pub sensors: Naming,
     pub items: Naming,
     /// The words of a table.
-    pub(super) spellings: Vec<String>,
+    pub spellings: Vec<String>,
     /// For each column of a table and each of its values, an index into `spellings`.
-    pub(super) spelled: Vec<Vec<u32>>,
+    pub spelled: Vec<Vec<u32>>,
 }
 
 impl Labels {

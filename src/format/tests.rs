@@ -1,5 +1,8 @@
+use super::answer::{kernel_map, solution};
+use super::graph::{graph6, td};
+use super::text::spelling;
 use super::*;
-use crate::model::{Graph, UNKNOWN};
+use crate::model::{Data, Graph, Problem, UNKNOWN};
 use crate::testing::for_seeds;
 use std::io::Write;
 

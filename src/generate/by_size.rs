@@ -4,8 +4,8 @@
 //! each, and for forced sensors that spell out a number for each clause. A clause has two ends that only a
 //! satisfying assignment tells apart.
 
-use super::{Formula, Numbers, Reduced, Refusal, allow};
-use crate::model::{Data, Graph, Lists, SetSystem};
+use super::{Numbers, Reduced, Refusal, allow};
+use crate::model::{Data, Formula, Graph, Lists, SetSystem};
 
 struct Buckets {
     formula: Formula,

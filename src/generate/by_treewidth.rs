@@ -3,9 +3,9 @@
 //! Variable and clause gadgets meet only in a portal of `2p` vertices. Each occurrence of a literal has its own
 //! `p`-subset of the portal, seen from both sides, so its two ends look alike unless one of the gadgets mends that.
 
-use super::{Formula, Numbers, Reduced, Refusal, allow};
+use super::{Numbers, Reduced, Refusal, allow};
 use crate::decompose::TreeDecomposition;
-use crate::model::{Data, Graph, Lists, SetSystem};
+use crate::model::{Data, Formula, Graph, Lists, SetSystem};
 
 /// The portal subsets of a (3,3) formula, as bit masks.
 struct Portal {

@@ -3,14 +3,11 @@
 mod by_size;
 mod by_treewidth;
 pub mod families;
-mod formula;
 #[cfg(test)]
 mod tests;
 
-pub use formula::{Formula, Literal};
-
 use crate::decompose::TreeDecomposition;
-use crate::model::Data;
+use crate::model::{Data, Formula};
 
 /// The most vertices plus edges that a generator makes, and the most vertices, which is what the readers take.
 const MOST_ENTRIES: f64 = 2e8;

@@ -1,7 +1,7 @@
 //! McKay's graph6: the upper triangle of the adjacency matrix, six bits to a character.
 
-use super::lines::{Line, lines};
-use super::{ReadError, Result};
+use crate::format::text::lines::{Line, lines};
+use crate::format::{ReadError, Result};
 use crate::model::Graph;
 
 const HEADER: &str = ">>graph6<<";
@@ -30,7 +30,7 @@ fn split(code: &str) -> std::result::Result<(usize, &[u8]), String> {
     Ok((size as usize, edges))
 }
 
-pub(super) fn opens_stream(line: &str) -> bool {
+pub fn opens_stream(line: &str) -> bool {
     line.starts_with(HEADER) || line.starts_with(">>sparse6<<") || line.starts_with([':', '&']) || split(line).is_ok()
 }
 
@@ -41,7 +41,7 @@ pub fn codes(text: &str) -> Result<Vec<&str>> {
     codes.filter(|line| !line.text.is_empty()).map(|line| checked(line).map(|()| line.text)).collect()
 }
 
-pub(super) fn read_one(text: &str) -> Result<Graph> {
+pub fn read_one(text: &str) -> Result<Graph> {
     let [code] = codes(text)?[..] else {
         return Err(ReadError::Whole("this command needs a graph6 input with exactly one graph".into()));
     };
@@ -59,7 +59,7 @@ pub fn write_result(
     chosen: Option<&[u32]>,
 ) -> std::io::Result<()> {
     let size = chosen.map_or(String::new(), |chosen| format!(" {}", chosen.len()));
-    super::lines::write_numbers(out, &format!("{code} {status}{size}"), chosen.unwrap_or_default())
+    crate::format::text::lines::write_numbers(out, &format!("{code} {status}{size}"), chosen.unwrap_or_default())
 }
 
 /// Reads such lines back as each graph's code and its solution in the usual form; `None` for other text.

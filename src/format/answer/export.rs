@@ -1,6 +1,6 @@
 //! A hitting set in the formats of MaxSAT and MIP solvers. Variable `i` is the `i`-th sensor.
 
-use super::lines::write_numbers;
+use crate::format::text::lines::write_numbers;
 use crate::model::SetSystem;
 use std::io::{self, Write};
 

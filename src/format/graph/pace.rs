@@ -1,16 +1,17 @@
 //! Inputs with a `p` line: graphs, set systems, hitting sets and incidence graphs, with or without a .td.
 
-use super::lines::{Line, lines, quote, read_counted, write_numbers};
-use super::{Input, Labels, MAX_COUNT, MAX_EDGES, Naming, ReadError, Result, td};
-use crate::model::{Data, Graph, Lists, Problem, SetSystem};
+use super::td;
+use crate::format::text::lines::{Line, lines, quote, read_counted, write_numbers};
+use crate::format::{Input, Labels, Naming, ReadError, Result};
+use crate::model::{Data, Graph, Lists, MAX_COUNT, MAX_EDGES, Problem, SetSystem};
 use std::io::{self, Write};
 
-pub(super) const KINDS: [&str; 10] = ["tw", "lds", "ds", "td", "tdp", "cep", "tww", "edge", "col", "edges"];
+pub const KINDS: [&str; 10] = ["tw", "lds", "ds", "td", "tdp", "cep", "tww", "edge", "col", "edges"];
 
 /// A damaged header is never taken for an edge, so a list with a vertex called `p` or `c` may end up here.
 const IF_EDGES: &str = "(if this is an edge list, pass --format edges)";
 
-pub(super) fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
+pub fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
     let mut lines = lines(text, b"c").peekable();
     let (mut input, mut decomposition) = (None, None);
     while let Some(header) = lines.next() {

@@ -1,6 +1,6 @@
 //! Graphviz drawings.
 
-use super::Labels;
+use crate::format::Labels;
 use crate::model::{Graph, Instance, Sensor, bitset, check};
 use std::io::{self, Write};
 

@@ -1,8 +1,8 @@
 //! A square Matrix Market matrix as a graph: each stored entry off the diagonal is an edge.
 
-use super::lines::{lines, quote, read_counted};
-use super::{MAX_COUNT, MAX_EDGES, ReadError, Result};
-use crate::model::Graph;
+use crate::format::text::lines::{lines, quote, read_counted};
+use crate::format::{ReadError, Result};
+use crate::model::{Graph, MAX_COUNT, MAX_EDGES};
 
 pub fn has_banner(line: &str) -> bool {
     line.starts_with('%') && line.trim_start_matches('%').to_ascii_lowercase().starts_with("matrixmarket")

@@ -1,7 +1,7 @@
 //! Solutions in the PACE 2025 format, and the look-up table that goes with one.
 
-use super::lines::{Line, is_integer, lines, quote};
-use super::{Labels, Naming, ReadError, Result};
+use crate::format::text::lines::{Line, is_integer, lines, quote};
+use crate::format::{Labels, Naming, ReadError, Result};
 use crate::model::{Data, Instance, Problem, Sensor, bitset, check};
 use std::io::{self, Write};
 
@@ -60,7 +60,8 @@ pub fn read(text: &str, naming: &Naming, sensor_count: usize) -> Result<Stored> 
 
 /// Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
 fn as_text(cell: String) -> String {
-    let runs = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && super::spelling::number(&cell).is_none();
+    let runs =
+        cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && crate::format::text::spelling::number(&cell).is_none();
     if runs { format!("'{cell}") } else { cell }
 }
 

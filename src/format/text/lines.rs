@@ -1,6 +1,6 @@
 //! Numbered lines and the numbers on them.
 
-use super::{ReadError, Result};
+use crate::format::{ReadError, Result};
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {

@@ -1,8 +1,9 @@
 //! Edge lists with any vertex names.
 
-use super::delimited::{self, clean};
-use super::lines::{is_integer, lines, quote};
-use super::{Labels, Naming, ReadError, Result, spelling};
+use crate::format::text::delimited::{self, clean};
+use crate::format::text::lines::{is_integer, lines, quote};
+use crate::format::text::spelling;
+use crate::format::{Labels, Naming, ReadError, Result};
 use crate::model::Graph;
 use crate::model::hash::{Map, number_of};
 
@@ -45,7 +46,7 @@ pub fn has_dictionaries(text: &str) -> bool {
 /// Calls `visit` with the line number and the cells of each row that is no comment.
 pub fn for_each_row(text: &str, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
     // Tabs are plain white space unless they keep names with spaces, or quoted ones, together.
-    let splits_well = |line: super::lines::Line| line.words().count() == line.text.split('\t').count();
+    let splits_well = |line: crate::format::text::lines::Line| line.words().count() == line.text.split('\t').count();
     let has_untabbed = || lines(text, b"#%").skip(1).any(|line| !line.text.contains('\t'));
     let plain = |&delimiter: &u8| {
         delimiter == b'\t' && !text.contains('"') && (has_untabbed() || lines(text, b"#%").all(splits_well))

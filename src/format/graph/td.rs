@@ -1,14 +1,14 @@
 //! Tree decompositions in the PACE 2017 format.
 
-use super::lines::{Line, lines, quote, write_numbers};
-use super::{MAX_COUNT, ReadError, Result};
 use crate::decompose::{Flaw, TreeDecomposition};
+use crate::format::text::lines::{Line, lines, quote, write_numbers};
+use crate::format::{ReadError, Result};
 use crate::model::hash::Set;
-use crate::model::{Instance, Lists};
+use crate::model::{Instance, Lists, MAX_COUNT};
 use std::io::{self, Write};
 
 /// A decomposition that is well formed, but not yet held against its graph.
-pub(super) struct Section {
+pub struct Section {
     decomposition: TreeDecomposition,
     header_line: usize,
     edge_lines: Vec<usize>,
@@ -21,7 +21,7 @@ pub fn read(text: &str, instance: &Instance) -> Result<TreeDecomposition> {
     read_section(header, lines)?.validated(instance)
 }
 
-pub(super) fn read_section<'a>(header: Line, body: impl Iterator<Item = Line<'a>>) -> Result<Section> {
+pub fn read_section<'a>(header: Line, body: impl Iterator<Item = Line<'a>>) -> Result<Section> {
     let ["s", "td", bags, size, vertices] = header.words().take(6).collect::<Vec<_>>()[..] else {
         return Err(header.error(format!("expected `s td BAGS SIZE N`, found {}", quote(header.text))));
     };
@@ -68,7 +68,7 @@ pub(super) fn read_section<'a>(header: Line, body: impl Iterator<Item = Line<'a>
 }
 
 impl Section {
-    pub(super) fn validated(self, instance: &Instance) -> Result<TreeDecomposition> {
+    pub fn validated(self, instance: &Instance) -> Result<TreeDecomposition> {
         let graph = instance.graph().ok_or_else(|| ReadError::Whole("a table has no graph to decompose".into()))?;
         let Err(flaw) = self.decomposition.validate(&graph) else { return Ok(self.decomposition) };
         let cause = match flaw {

@@ -1,7 +1,7 @@
 //! Rows of cells, as CSV and its relatives hold them.
 
 use super::lines::lines;
-use super::{ReadError, Result};
+use crate::format::{ReadError, Result};
 
 /// Lines that are looked at to find the delimiter.
 const SAMPLE: usize = 30;

@@ -1,8 +1,9 @@
 //! CSV and TSV tables.
 
-use super::delimited::{self, clean};
-use super::lines::quote;
-use super::{Labels, Naming, ReadError, ReadOptions, Result, spelling};
+use crate::format::text::delimited::{self, clean};
+use crate::format::text::lines::quote;
+use crate::format::text::spelling;
+use crate::format::{Labels, Naming, ReadError, ReadOptions, Result};
 use crate::model::hash::{Map, Set, number_of};
 use crate::model::{Lists, Table, UNKNOWN};
 

@@ -1,8 +1,8 @@
 //! The map from a kernel's vertices back to the sensors of its instance.
 
-use super::lines::{lines, quote, read_counted, write_numbers};
-use super::{MAX_COUNT, ReadError, Result};
-use crate::model::{Data, Instance, Lists, Problem, Sensor};
+use crate::format::text::lines::{lines, quote, read_counted, write_numbers};
+use crate::format::{ReadError, Result};
+use crate::model::{Data, Instance, Lists, MAX_COUNT, Problem, Sensor};
 use std::io::{self, Write};
 
 const VERSION: &str = "1";

@@ -1,6 +1,6 @@
 //! Formulas in conjunctive normal form, and the restricted forms that the reductions start from.
 
-use crate::model::hash::{Map, number_of};
+use super::hash::{Map, number_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Literal {

@@ -1,6 +1,6 @@
 //! From bytes as people save them to UTF-8 text with `\n` line ends.
 
-use super::{ReadError, Result};
+use crate::format::{ReadError, Result};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 

@@ -1,0 +1,5 @@
+//! What a run leaves behind: solutions, kernel maps and exports.
+
+pub mod export;
+pub mod kernel_map;
+pub mod solution;

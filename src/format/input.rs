@@ -1,0 +1,25 @@
+//! An instance with all that its file says of it.
+
+use super::{Labels, ReadError, Result};
+use crate::decompose::TreeDecomposition;
+use crate::model::{Data, Instance, Problem};
+
+pub struct Input {
+    pub instance: Instance,
+    pub labels: Labels,
+    /// A decomposition that came in the same stream, already validated.
+    pub decomposition: Option<TreeDecomposition>,
+}
+
+impl Input {
+    pub(super) fn new(data: Data, problem: Option<Problem>, labels: Labels) -> Result<Input> {
+        let (usual, kind, choices) = match data {
+            Data::Graph(_) => (Problem::LocatingDominatingSet, "a graph", "lds or identifying-code"),
+            Data::Sets(_) => (Problem::TestCover, "a set system", "test-cover or discriminating-code"),
+            Data::Table(_) => (Problem::TestCover, "a table", "test-cover"),
+        };
+        let instance = Instance::new(problem.unwrap_or(usual), data)
+            .ok_or_else(|| ReadError::Whole(format!("the input is {kind}, so --problem must be {choices}")))?;
+        Ok(Input { instance, labels, decomposition: None })
+    }
+}

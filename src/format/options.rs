@@ -1,0 +1,41 @@
+//! What the user says about an input.
+
+use crate::model::Problem;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// A `p` line and its body: .gr, .hgr or DIMACS .col
+    #[value(aliases = ["gr", "hgr", "col", "dimacs"])]
+    Pace,
+    /// Two vertex names on each line
+    #[value(aliases = ["edgelist", "edge-list"])]
+    Edges,
+    /// A square Matrix Market coordinate matrix
+    #[value(alias = "matrix-market")]
+    Mtx,
+    /// One graph on each line, as nauty writes them
+    #[value(alias = "g6")]
+    Graph6,
+    /// A CSV or TSV table with a header row
+    #[value(aliases = ["csv", "tsv"])]
+    Table,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub format: Option<Format>,
+    pub problem: Option<Problem>,
+    pub transpose: bool,
+    /// Cells that mean "unknown" besides the empty one, if not the usual `?` and `NA`.
+    pub missing: Option<Vec<String>>,
+    /// The first column of a table is data.
+    pub no_names: bool,
+    /// Cells are equal only when they are spelled alike.
+    pub exact_cells: bool,
+}
+
+impl ReadOptions {
+    pub(super) fn speaks_of_tables(&self) -> bool {
+        self.transpose || self.missing.is_some() || self.no_names || self.exact_cells
+    }
+}

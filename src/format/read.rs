@@ -1,0 +1,23 @@
+//! Hands an input to the reader for its form.
+
+use super::graph::{edges, graph6, matrix_market, pace};
+use super::{Format, Input, Labels, ReadError, ReadOptions, Result, table};
+use crate::model::Data;
+
+/// Reads one instance from decoded text.
+pub fn read(text: &str, format: Format, options: &ReadOptions) -> Result<Input> {
+    if format != Format::Table && options.speaks_of_tables() {
+        let flags = "--transpose, --missing, --no-names and --exact-cells";
+        return Err(ReadError::Whole(format!(
+            "{flags} apply to tables, and the input was not read as one (see --format)"
+        )));
+    }
+    let (data, labels) = match format {
+        Format::Pace => return pace::read(text, options.problem),
+        Format::Edges => edges::read(text).map(|(graph, labels)| (Data::Graph(graph), labels))?,
+        Format::Mtx => (Data::Graph(matrix_market::read(text)?), Labels::default()),
+        Format::Graph6 => (Data::Graph(graph6::read_one(text)?), Labels::default()),
+        Format::Table => table::read(text, options).map(|(table, labels)| (Data::Table(table), labels))?,
+    };
+    Input::new(data, options.problem, labels)
+}

@@ -1,0 +1,5 @@
+//! Tables of items and tests.
+
+mod csv;
+
+pub use csv::read;

@@ -1,0 +1,6 @@
+//! From bytes to lines, cells and words, whatever they stand for.
+
+pub mod decode;
+pub mod delimited;
+pub mod lines;
+pub mod spelling;
