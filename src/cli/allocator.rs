@@ -49,7 +49,7 @@ fn checked(memory: *mut u8) -> *mut u8 {
 fn run_out() -> ! {
     if IS_SUPERVISOR.get() || !IS_SUPERVISED.load(SeqCst) {
         let _ = std::io::Write::write_all(&mut std::io::stderr(), b"locdom: out of memory\n");
-        std::process::exit(super::Exit::Unanswered as i32);
+        std::process::exit(super::failure::Exit::Unanswered as i32);
     }
     HAS_RUN_OUT.store(true, SeqCst);
     loop {

@@ -2,6 +2,7 @@
 
 use super::arguments::Source;
 use super::failure::{Exit, Failure, Outcome};
+use super::files::read_text;
 use super::{loading, report};
 use crate::format::answer::solution;
 use crate::format::graph::graph6;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool) -> Outcome {
     let (text, format) = loading::sniff(source)?;
-    let solutions = loading::read_text(path)?;
+    let solutions = read_text(path)?;
     let check_one = |out: &mut dyn Write, text: &str, solution: &str, prefix: &str| {
         let input = loading::parse(text, format, source)?;
         let stored = solution::read(solution, &input.labels.sensors, input.instance.sensor_count());

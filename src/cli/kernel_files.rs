@@ -2,6 +2,7 @@
 
 use super::arguments::{KernelFiles, Source, Target};
 use super::failure::{Exit, Failure, Outcome};
+use super::files::{read_text, write_file};
 use super::{loading, report};
 use crate::format::answer::kernel_map::{self, KernelMap};
 use crate::format::answer::{export, solution};
@@ -9,7 +10,7 @@ use crate::format::graph::pace;
 use crate::format::{self, Format, Input, Naming, ReadOptions};
 use crate::kernel::{self, Kernel, Listing, Rule, Rules};
 use crate::model::{Budget, Lists, Sensor, SetSystem, check};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Faulty parts that `lift` names one by one.
@@ -25,13 +26,6 @@ fn reduced(input: &Input, rules: Rules) -> Result<(Kernel, Vec<SetSystem>), Fail
         .hitting_sets()
         .map_err(|large| Failure::new(Exit::Unanswered, format!("too large to write: {large}")))?;
     Ok((kernel, systems))
-}
-
-pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
-    let written = std::fs::File::create(path)
-        .map(io::BufWriter::new)
-        .and_then(|mut file| write(&mut file).and_then(|()| file.flush()));
-    written.map_err(|error| Failure::in_file(path, error))
 }
 
 impl KernelFiles {
@@ -79,7 +73,7 @@ fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution
         return Err(Failure::in_file(&path, "missing"));
     }
     let stored = loading::read_solution(&path, &Naming::default(), sensor_count)?;
-    let text = loading::read_text(&problem)?;
+    let text = read_text(&problem)?;
     let Input { instance, labels, .. } = format::read(&text, Format::Pace, &ReadOptions::default())
         .map_err(|error| Failure::in_file(&problem, error))?;
     if instance.sensor_count() != sensor_count {
@@ -94,8 +88,8 @@ fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution
 pub fn lift(out: &mut dyn Write, source: &Source, path: Option<&Path>, files: &KernelFiles) -> Outcome {
     let Input { instance, labels, .. } = loading::load(source)?;
     let map_path = files.map_path();
-    let map = kernel_map::read(&loading::read_text(&map_path)?, &instance)
-        .map_err(|error| Failure::in_file(&map_path, error))?;
+    let map =
+        kernel_map::read(&read_text(&map_path)?, &instance).map_err(|error| Failure::in_file(&map_path, error))?;
     let mut solutions = Vec::new();
     if let Some(folder) = &files.split {
         let mut faults = Vec::new();

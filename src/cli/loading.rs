@@ -2,26 +2,11 @@
 
 use super::arguments::Source;
 use super::failure::{Exit, Failure};
+use super::files::read_text;
 use crate::format::answer::solution::{self, Stored};
 use crate::format::{self, Format, Input, Naming};
 use crate::model::{Instance, Sensor};
-use std::io::Read;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-pub fn read_text(path: &Path) -> Result<String, Failure> {
-    static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
-    let mut bytes = Vec::new();
-    let read = if path.as_os_str() != "-" {
-        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
-    } else if STDIN_IS_READ.swap(true, Relaxed) {
-        return Err(Failure::usage("two inputs cannot both come from standard input: name a file for one"));
-    } else {
-        std::io::stdin().read_to_end(&mut bytes)
-    };
-    read.map_err(|error| Failure::in_file(path, error))?;
-    format::decode(bytes).map_err(|error| Failure::in_file(path, error))
-}
 
 /// The text of the instance, and its form.
 pub fn sniff(source: &Source) -> Result<(String, Format), Failure> {

@@ -3,7 +3,9 @@
 mod allocator;
 mod arguments;
 mod checking;
+mod deadline;
 mod failure;
+mod files;
 mod generating;
 mod kernel_files;
 mod loading;

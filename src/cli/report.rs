@@ -2,7 +2,6 @@
 
 use super::arguments::Output;
 use super::failure::{Exit, Failure, Outcome};
-use super::supervisor::Run;
 use crate::format::answer::solution;
 use crate::format::{Input, Naming};
 use crate::kernel::Rule;
@@ -10,11 +9,19 @@ use crate::model::check::Alike;
 use crate::solve::{Answer, Kind, Status};
 use serde_json::{Value, json};
 use std::io::Write;
+use std::sync::Arc;
 use std::time::Duration;
 
 const JSON_VERSION: u32 = 1;
 /// Inseparable groups that warnings list; JSON has them all.
 const WARNED_GROUPS: usize = 20;
+
+pub struct Run {
+    pub input: Arc<Input>,
+    pub answer: Answer,
+    pub memory_limit: usize,
+    pub elapsed: Duration,
+}
 
 pub fn status_name(status: Status) -> &'static str {
     match status {

@@ -1,8 +1,8 @@
 //! graph6 streams: one result line for each graph.
 
 use super::arguments::{Output, Source};
+use super::deadline::Deadline;
 use super::failure::{Exit, Failure, Outcome};
-use super::supervisor::Deadline;
 use super::{loading, report};
 use crate::format::Format;
 use crate::format::graph::graph6;

@@ -1,52 +1,25 @@
 //! Reads and solves on a second thread, so that a signal or a limit is honoured whatever an engine is doing.
 
 use super::arguments::{Search, Source};
+use super::deadline::Deadline;
 use super::failure::{Exit, Failure};
+use super::files::read_text;
 use super::progress::LiveLine;
+use super::report::Run;
 use super::stream::Stream;
 use super::{allocator, loading};
 use crate::format::graph::td;
 use crate::format::{Format, Input};
-use crate::solve::{self, Answer, Board, Phase, Settings, memory};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use crate::solve::{self, Board, Phase, Settings, memory};
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const LOOK_EVERY: Duration = Duration::from_millis(10);
 /// Address space held back for printing the answer once the system refuses more. It is never touched.
 const RESERVE_BYTES: usize = 48 << 20;
-
-/// Tells whether a signal has come or the time is up.
-#[derive(Clone)]
-pub struct Deadline {
-    start: Instant,
-    limit: Option<Duration>,
-    signalled: Arc<AtomicBool>,
-}
-
-impl Deadline {
-    fn start(limit: Option<Duration>) -> Deadline {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGTERM, SIGINT] {
-            signal_hook::flag::register(signal, signalled.clone()).expect("these signals can be caught");
-        }
-        Deadline { start: Instant::now(), limit, signalled }
-    }
-
-    pub fn has_passed(&self) -> bool {
-        self.signalled.load(Relaxed) || self.limit.is_some_and(|limit| self.start.elapsed() >= limit)
-    }
-}
-
-pub struct Run {
-    pub input: Arc<Input>,
-    pub answer: Answer,
-    pub memory_limit: usize,
-    pub elapsed: Duration,
-}
 
 pub enum Solved {
     One(Box<Run>),
@@ -73,8 +46,7 @@ fn work(source: &Source, search: &Search, takes_streams: bool, shared: &Shared) 
     drop(text);
     let mut settings = Settings { decomposition: input.decomposition.take(), ..search.settings() };
     if let Some(path) = &search.td {
-        let given =
-            td::read(&loading::read_text(path)?, &input.instance).map_err(|error| Failure::in_file(path, error))?;
+        let given = td::read(&read_text(path)?, &input.instance).map_err(|error| Failure::in_file(path, error))?;
         if settings.decomposition.replace(given).is_some() {
             return Err(Failure::usage("there is a decomposition in the input and another in --td"));
         }
@@ -136,7 +108,7 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
                 return Err(Failure::new(Exit::Unanswered, "stopped while waiting for an instance on standard input"));
             }
             Err(_) if is_typed && shared.job.get().is_none() => {}
-            Err(_) => line.update(&shared.board, deadline.start.elapsed()),
+            Err(_) => line.update(&shared.board, deadline.elapsed()),
         }
     };
     drop((reserve, line));
@@ -148,7 +120,7 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
         log::warn!("stopped at the memory limit of {} MB", settings.memory >> 20);
     }
     let answer = shared.board.answer(&input.instance, settings)?;
-    let run = Run { input: input.clone(), answer, memory_limit: settings.memory, elapsed: deadline.start.elapsed() };
+    let run = Run { input: input.clone(), answer, memory_limit: settings.memory, elapsed: deadline.elapsed() };
     // Freeing a large kernel piece by piece would only delay the exit.
     std::mem::forget(shared);
     Ok(Solved::One(Box::new(run)))

@@ -1,0 +1,119 @@
+//! The flags that say how to solve.
+
+use crate::kernel::{Rule, Rules};
+use crate::solve::{Kind, MOST_THREADS, Mode, Settings};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Args, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// The mode when no flag names one. A contest build sets it, since judges pass no arguments.
+const BUILT_IN_MODE: Mode = match option_env!("LOCDOM_TRACK") {
+    None => Mode::Balanced,
+    Some(track) => match track.as_bytes() {
+        b"exact" => Mode::Exact,
+        b"heuristic" => Mode::Heuristic,
+        _ => panic!("LOCDOM_TRACK must be `exact` or `heuristic`"),
+    },
+};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum EngineName {
+    /// All of them, sharing the work and their bounds
+    Auto,
+    /// The paper's dynamic program over a tree decomposition
+    Dp,
+    /// A dynamic program on the kernel's constraints
+    Contraction,
+    /// Core-guided search
+    Cores,
+    /// Branch and bound
+    Branch,
+    /// Local search, which runs until it is stopped or meets a counting bound
+    Local,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// Print a set only if it is proven minimum
+    #[arg(long, conflicts_with = "heuristic")]
+    exact: bool,
+    /// Spend the time on the smallest set rather than on proof
+    #[arg(long)]
+    heuristic: bool,
+    /// Only decide whether K sensors suffice
+    #[arg(short, value_name = "K")]
+    k: Option<usize>,
+    /// Stop with the best answer after this long, as on SIGTERM or SIGINT
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Engines give way rather than pass this [default: below what the machine allows, at most 14336]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory_limit: Option<u32>,
+    /// Use just one engine
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// A tree decomposition for the paper's dynamic program
+    #[arg(long, value_name = "FILE")]
+    pub td: Option<PathBuf>,
+    /// Apply no reduction rule
+    #[arg(long)]
+    no_kernel: bool,
+    /// Switch off reduction rules or engines, to measure what they earn
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = switch_names())]
+    disable: Vec<String>,
+    /// Seed for every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Run parts and engines side by side
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS as i64))]
+    threads: u16,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds, not negative")
+}
+
+/// `--disable` accepts these, so that older scripts keep working.
+const RETIRED_ENGINES: [&str; 1] = ["neighbourhoods"];
+
+fn switch_names() -> PossibleValuesParser {
+    let current = Rule::ALL.map(Rule::name).into_iter().chain(Kind::ALL.map(Kind::name)).map(PossibleValue::new);
+    PossibleValuesParser::new(current.chain(RETIRED_ENGINES.map(|name| PossibleValue::new(name).hide(true))))
+}
+
+impl Search {
+    pub fn settings(&self) -> Settings {
+        let is_on = |name: &str| !self.disable.iter().any(|off| off == name);
+        let engines: &[Kind] = match self.engine {
+            EngineName::Auto => &Kind::ALL,
+            EngineName::Dp => &[Kind::Signature],
+            EngineName::Contraction => &[Kind::Contraction],
+            EngineName::Cores => &[Kind::Cores, Kind::Weighting],
+            EngineName::Branch => &[Kind::Refinement, Kind::Relaxation, Kind::Counting, Kind::Weighting],
+            EngineName::Local => &[Kind::Weighting, Kind::Counting],
+        };
+        let usual = Settings::default();
+        Settings {
+            mode: if self.exact {
+                Mode::Exact
+            } else if self.heuristic {
+                Mode::Heuristic
+            } else {
+                BUILT_IN_MODE
+            },
+            engines: engines.iter().copied().filter(|kind| is_on(kind.name())).collect(),
+            all_engines_run: self.engine != EngineName::Auto,
+            rules: Rules::such_that(|rule| !self.no_kernel && is_on(rule.name())),
+            at_most: self.k,
+            seed: self.seed,
+            threads: self.threads.into(),
+            memory: self.memory_limit.map_or(usual.memory, |megabytes| (megabytes as usize) << 20),
+            ..usual
+        }
+    }
+}
