@@ -3,19 +3,10 @@
 pub mod contraction;
 mod driver;
 pub mod signature;
+mod slots;
 mod subsets;
 #[cfg(test)]
 mod tests;
 mod trail;
 
-/// A set of vertices of one bag. Each vertex keeps one slot for as long as it is in any bag.
-type Slots = u128;
-
-/// The set bits of `mask`, rising.
-fn slots_in(mut mask: Slots) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        slot
-    })
-}
+use slots::{Slots, slots_in};

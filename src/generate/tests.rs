@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::{Instance, Literal, Problem};
+use crate::model::{Data, Instance, Literal, Problem};
 use crate::solve::{Settings, Status};
 use crate::testing::*;
 

@@ -1,6 +1,7 @@
 use super::engines::Workshop;
 use super::*;
 use crate::generate::families;
+use crate::kernel::Rules;
 use crate::model::{Bounds, Data, Problem, Progress, check};
 use crate::testing::*;
 

@@ -1,6 +1,5 @@
 //! The graph that is decomposed, and one bag of it.
 
-use super::Ranks;
 use crate::dp::Slots;
 use crate::model::{Graph, Item, Lists, Network, Vertex};
 use std::borrow::Cow;
@@ -8,6 +7,13 @@ use std::borrow::Cow;
 /// Classes get a vertex each, so that decompositions keep their items close. Not so the largest, if it passes this
 /// size: it costs one bit wherever it is put, and in a Test Cover would only mislead the heuristics.
 const GATHERED_CLASS: u32 = 12;
+
+/// When a given decomposition forgets each sensor and each item of the instance.
+#[derive(Clone, Copy)]
+pub struct Ranks<'a> {
+    pub of_sensor: &'a [u32],
+    pub of_item: &'a [u32],
+}
 
 /// The sensors, each with its resident; then the items without a home; then perhaps some classes.
 pub struct Vertices<'a> {

@@ -5,7 +5,7 @@
 //! then they are tied exactly when both are bare with equal σ. Bits keep their places from one table to the next.
 
 use super::bag::{Bag, BagItem, Trace};
-use super::plan::Plan;
+use super::plan::{Plan, inputs};
 use crate::decompose::Step;
 
 pub fn bare(item: &BagItem) -> usize {
@@ -119,8 +119,17 @@ impl Frame {
     pub fn tied_items(&self, tie: &Tie) -> [&BagItem; 2] {
         tie.slots.map(|slot| self.bag.item_in(slot).expect("ties are between bag items"))
     }
+}
 
-    pub fn bit_count(&self) -> usize {
-        self.next_bit
+/// The most bits that any state of the plan needs.
+pub fn most_bits(plan: &Plan) -> usize {
+    let mut frames = Vec::new();
+    let mut most = 0;
+    for (at, &step) in plan.steps.iter().enumerate() {
+        let frame = Frame::after(plan, at, frames.iter());
+        most = most.max(frame.next_bit);
+        frames.truncate(frames.len() - inputs(step));
+        frames.push(frame);
     }
+    most
 }

@@ -20,6 +20,7 @@ mod transitions;
 use super::driver::{Driver, Run};
 use crate::decompose::{Growth, Planner};
 use crate::model::{Budget, Network, Vertex};
+pub use bag::Ranks;
 use bag::Vertices;
 use plan::Plan;
 use run::SignatureRun;
@@ -32,13 +33,6 @@ pub const GROWTH: Growth = Growth { per_vertex: 2.9, per_shared: 2.0, largest_ba
 const LARGE_GRAPH: usize = 20_000;
 const LARGE_GRAPH_BAG: usize = 48;
 
-/// When a given decomposition forgets each sensor and each item of the instance.
-#[derive(Clone, Copy)]
-pub struct Ranks<'a> {
-    pub of_sensor: &'a [u32],
-    pub of_item: &'a [u32],
-}
-
 pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, seed: u64) -> Driver<'a> {
     let vertices = Arc::new(Vertices::new(network));
     let graph = vertices.graph(given.is_none());
@@ -49,7 +43,7 @@ pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, 
     });
     let start = Box::new(move |elimination: &_, budget: &mut Budget| -> Option<Box<dyn Run + 'a>> {
         let plan = Plan::new(vertices.clone(), elimination, budget);
-        Some(match plan.bit_count.div_ceil(64) {
+        Some(match frame::most_bits(&plan).div_ceil(64) {
             0..=1 => Box::new(SignatureRun::<1>::new(plan)),
             2 => Box::new(SignatureRun::<2>::new(plan)),
             3..=8 => Box::new(SignatureRun::<8>::new(plan)),

@@ -3,7 +3,6 @@
 //! Traces are passed up and down the tree, so no vertex's neighbours are ever scanned and hubs cost nothing extra.
 
 use super::bag::{Bag, Trace, Vertices};
-use super::frame::Frame;
 use crate::decompose::{Elimination, Step, nice_steps};
 use crate::dp::Slots;
 use crate::model::Budget;
@@ -23,8 +22,6 @@ pub struct Plan<'a> {
     pub steps: Vec<Step>,
     pub slot_of: Vec<u8>,
     pub slot_count: usize,
-    /// The most bits that any state needs.
-    pub bit_count: usize,
     outside: PerStep<Outside>,
 }
 
@@ -67,15 +64,8 @@ impl<'a> Plan<'a> {
         budget.spend(1_000 * steps.len());
         let slot_of = assign_slots(&steps, elimination.order.len());
         let slot_count = slot_of.iter().max().map_or(0, |&slot| slot as usize + 1);
-        let mut plan = Plan { vertices, outside: PerStep::new(steps.len()), steps, slot_of, slot_count, bit_count: 0 };
+        let mut plan = Plan { vertices, outside: PerStep::new(steps.len()), steps, slot_of, slot_count };
         plan.find_outside();
-        let mut frames = Vec::new();
-        for at in 0..plan.steps.len() {
-            let frame = Frame::after(&plan, at, frames.iter());
-            plan.bit_count = plan.bit_count.max(frame.bit_count());
-            frames.truncate(frames.len() - inputs(plan.steps[at]));
-            frames.push(frame);
-        }
         plan
     }
 

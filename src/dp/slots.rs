@@ -1,0 +1,13 @@
+//! Sets of bag vertices as bit masks.
+
+/// A set of vertices of one bag. Each vertex keeps one slot for as long as it is in any bag.
+pub type Slots = u128;
+
+/// The set bits of `mask`, rising.
+pub fn slots_in(mut mask: Slots) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let slot = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        slot
+    })
+}
