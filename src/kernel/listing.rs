@@ -1,9 +1,9 @@
 //! Lists the constraints of a network or a table, where they are few enough.
 
-use super::Listed;
 use crate::model::hash::Set;
 use crate::model::{Budget, Cover, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind, bitset};
 use bitvec::bitvec;
+use bitvec::vec::BitVec;
 use std::ops::ControlFlow;
 
 /// Limits on the entries, summed over all listed sets.
@@ -20,6 +20,13 @@ impl Listing {
     pub const WHERE_IT_PAYS: Listing = Listing { always: 3_000_000, per_incidence: 150, total: 150_000_000 };
     /// About a gigabyte, in memory or as text.
     pub const WHERE_IT_FITS: Listing = Listing { always: 150_000_000, per_incidence: 0, total: 150_000_000 };
+}
+
+/// Constraints over numbered sensors, some of which also stand in constraints that are not listed.
+pub(super) struct Listed {
+    pub cover: Cover,
+    pub pinned: BitVec,
+    pub unlisted_entries: u64,
 }
 
 /// For each sensor and class, the items of that class that the sensor sees, where they are several.
@@ -101,8 +108,10 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
     let (rows, columns) = (table.row_count() as u64, table.sensor_count());
     let cells = (rows * rows.saturating_sub(1) / 2).saturating_mul(columns as u64);
     let room = listing.always.min(budget.memory as u64 / 32);
-    let (mut sets, mut short): (Set<Vec<Sensor>>, Vec<Vec<Sensor>>) = Default::default();
-    let (mut entries, mut compared) = (0, 0);
+    let mut sets: Set<Vec<Sensor>> = Set::default();
+    let mut short: Vec<Vec<Sensor>> = Vec::new();
+    let mut entries = 0;
+    let mut compared = 0;
     let given: Vec<Sensor> = table.given_columns().collect();
     let complete = cells <= CELLS_PER_ENTRY * listing.always
         && table

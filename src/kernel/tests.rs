@@ -1,6 +1,6 @@
 use super::*;
 use crate::generate::families;
-use crate::model::{Graph, SetSystem};
+use crate::model::{Budget, Graph, Instance, Problem, Sensor, SetSystem};
 use crate::testing::*;
 
 const NOT_AT_ALL: Listing = Listing { always: 0, per_incidence: 0, total: 0 };

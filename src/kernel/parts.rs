@@ -1,0 +1,74 @@
+//! What the rules leave: the forced sensors, and parts that can be solved on their own.
+
+use super::Counts;
+use super::components::Splitter;
+use crate::model::{Cover, Implicit, Network, Sensor, Table};
+use std::sync::OnceLock;
+
+/// A piece that can be solved on its own. Its sensors are numbered from 0.
+pub struct Part {
+    /// For each sensor, which sensor of the instance it is.
+    pub sensors: Vec<Sensor>,
+    /// The same, by their numbers in what is left of the instance. Rising.
+    places: Vec<Sensor>,
+    pub cover: Cover,
+    /// Whether `cover` holds every constraint. If not, only the implicit form tells what a solution is.
+    pub is_listed: bool,
+    network: OnceLock<Network>,
+    table: OnceLock<Table>,
+}
+
+impl Part {
+    pub(super) fn new(sensors: Vec<Sensor>, places: Vec<Sensor>, cover: Cover, is_listed: bool) -> Part {
+        Part { sensors, places, cover, is_listed, network: OnceLock::new(), table: OnceLock::new() }
+    }
+}
+
+/// What is left of the instance once the decided sensors are taken out.
+pub(super) enum Rest {
+    Network(Network, OnceLock<Splitter>),
+    Table(Table),
+}
+
+pub struct Kernel {
+    pub forced: Vec<Sensor>,
+    pub parts: Vec<Part>,
+    pub counts: Counts,
+    /// About how many entries the constraints that were not listed would take.
+    pub unlisted_entries: u64,
+    pub(super) rest: Rest,
+}
+
+impl Kernel {
+    /// The part as a network or table in which the sensors of all other parts count as chosen. No constraint
+    /// spans two parts, so this has the same solutions as the part.
+    pub fn implicit<'a>(&'a self, part: &'a Part) -> Implicit<'a> {
+        match &self.rest {
+            Rest::Network(network, _) if self.parts.len() == 1 => Implicit::Network(network),
+            Rest::Table(table) if self.parts.len() == 1 => Implicit::Table(table),
+            Rest::Network(network, splitter) => Implicit::Network(
+                part.network
+                    .get_or_init(|| splitter.get_or_init(|| Splitter::new(network)).piece(network, &part.places)),
+            ),
+            Rest::Table(table) => Implicit::Table(part.table.get_or_init(|| {
+                let own = &part.places;
+                let others = (0..table.column_count() as u32).filter(|column| own.binary_search(column).is_err());
+                table.restricted(own, &others.collect::<Vec<_>>())
+            })),
+        }
+    }
+
+    /// The solution of the instance made of one solution for each part. Rising.
+    pub fn lift(&self, solutions: impl Iterator<Item = Vec<Sensor>>) -> Vec<Sensor> {
+        let mut chosen = self.forced.clone();
+        for (part, solution) in self.parts.iter().zip(solutions) {
+            chosen.extend(solution.iter().map(|&sensor| part.sensors[sensor as usize]));
+        }
+        chosen.sort_unstable();
+        chosen
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        self.parts.iter().map(|part| part.sensors.len()).sum()
+    }
+}

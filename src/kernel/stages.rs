@@ -1,0 +1,109 @@
+//! The stages from an instance to its kernel.
+
+use super::listing::{self, Listed};
+use super::parts::Rest;
+use super::{Counts, Kernel, Listing, Part, Rule, Rules, graph_rules, locality, reduce, repeats, split};
+use crate::model::{Budget, Data, Instance, Network, Problem, Role, Sensor, Table};
+use std::sync::OnceLock;
+
+/// How often a network whose pairs were too many is listed again after more sensors were decided.
+const RELISTINGS: usize = 3;
+
+/// Listed constraints after the rules have run on them.
+struct Reduced {
+    listed: Listed,
+    /// For each sensor of `listed`: what the rules made of it, and which sensor of the instance it is.
+    roles: Vec<Role>,
+    origins: Vec<Sensor>,
+}
+
+struct Stages<'a, 'b> {
+    /// For each sensor of the instance.
+    roles: Vec<Role>,
+    rules: Rules,
+    listing: Listing,
+    counts: Counts,
+    budget: &'a mut Budget<'b>,
+}
+
+impl Kernel {
+    /// The instance must be feasible. When the budget is stopped, the kernel is still right, only larger.
+    pub fn new(instance: &Instance, rules: Rules, listing: Listing, budget: &mut Budget) -> Kernel {
+        let mut stages = Stages { roles: instance.roles(), rules, listing, counts: Counts::default(), budget };
+        stages.decide_before_listing(instance);
+        let (reduced, rest) = match &instance.data {
+            Data::Table(table) => stages.reduce_table(table),
+            _ => stages.reduce_network(Network::of(instance).expect("not a table")),
+        };
+        let parts = stages.split(&reduced);
+        Kernel {
+            forced: with_role(&stages.roles, Role::Chosen),
+            parts,
+            counts: stages.counts,
+            unlisted_entries: reduced.listed.unlisted_entries,
+            rest,
+        }
+    }
+}
+
+impl Stages<'_, '_> {
+    fn decide_before_listing(&mut self, instance: &Instance) {
+        let Stages { roles, rules, counts, .. } = self;
+        match (&instance.data, instance.problem) {
+            (Data::Table(table), _) => repeats::exclude_columns(table, roles, *rules, counts),
+            (Data::Graph(graph), Problem::LocatingDominatingSet) => graph_rules::apply(graph, roles, *rules, counts),
+            (Data::Sets(system), Problem::TestCover | Problem::DiscriminatingCode) => {
+                repeats::exclude_tests(system, roles, *rules, counts);
+            }
+            _ => {}
+        }
+    }
+
+    fn reduce_table(&mut self, table: &Table) -> (Reduced, Rest) {
+        let left = |roles: &[Role]| table.restricted(&with_role(roles, Role::Free), &with_role(roles, Role::Chosen));
+        let listed = listing::of_table(&left(&self.roles), self.listing, self.budget);
+        let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
+        (reduced, Rest::Table(left(&self.roles)))
+    }
+
+    fn reduce_network(&mut self, whole: Network) -> (Reduced, Rest) {
+        let mut network = locality::localised(whole.restricted(|sensor| self.roles[sensor as usize]));
+        drop(whole);
+        let mut relistings = 0;
+        loop {
+            let listed = listing::of_network(&network, self.listing, self.budget);
+            let reduced = self.reduce(listed, network.origins.clone());
+            network = network.restricted(|sensor| reduced.roles[sensor as usize]);
+            let may_list_more = reduced.listed.pinned.any() && reduced.roles.contains(&Role::Chosen);
+            if !may_list_more || relistings == RELISTINGS {
+                return (reduced, Rest::Network(network, OnceLock::new()));
+            }
+            relistings += 1;
+        }
+    }
+
+    fn reduce(&mut self, listed: Listed, origins: Vec<Sensor>) -> Reduced {
+        let (roles, cover) = reduce(listed.cover, &listed.pinned, self.rules, &mut self.counts, self.budget);
+        for (&origin, &role) in origins.iter().zip(&roles) {
+            self.roles[origin as usize] = role;
+        }
+        Reduced { listed: Listed { cover, ..listed }, roles, origins }
+    }
+
+    fn split(&mut self, Reduced { listed, roles, origins }: &Reduced) -> Vec<Part> {
+        let free = with_role(roles, Role::Free);
+        let place = |sensor: &Sensor| free.binary_search(sensor).expect("parts hold free sensors") as u32;
+        let mut parts = Vec::new();
+        for (sensors, cover) in split(&listed.cover, roles, &listed.pinned, self.rules.has(Rule::Components)) {
+            let is_listed = sensors.iter().all(|&sensor| !listed.pinned[sensor as usize]);
+            let in_instance = sensors.iter().map(|&sensor| origins[sensor as usize]).collect();
+            parts.push(Part::new(in_instance, sensors.iter().map(place).collect(), cover, is_listed));
+        }
+        self.counts.add(Rule::Components, parts.len());
+        parts
+    }
+}
+
+fn with_role(roles: &[Role], wanted: Role) -> Vec<Sensor> {
+    (0..).zip(roles).filter(|&(_, &role)| role == wanted).map(|(sensor, _)| sensor).collect()
+}
