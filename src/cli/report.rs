@@ -88,7 +88,7 @@ pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
 
 fn log_engines(answer: &Answer) {
     for (kind, (work, closed)) in Kind::ALL.iter().zip(answer.statistics.engines).filter(|(_, (work, _))| *work > 0) {
-        log::info!("{}: {:.1e} work, {closed} parts closed", kind.name(), work as f64);
+        log::info!("{}: {:.1e} work, {closed} parts closed", kind.title(), work as f64);
     }
     if let Some(width) = answer.statistics.width {
         log::info!("largest width {width}");

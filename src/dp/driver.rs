@@ -47,13 +47,18 @@ pub trait Run: Send {
 /// Starts a run, unless its states would be too long to hold.
 pub type Start<'a> = Box<dyn Fn(&Elimination, &mut Budget) -> Option<Box<dyn Run + 'a>> + Send + 'a>;
 
+/// The work done, and the entries predicted, in the steps so far that were large enough to tell.
+struct Measured {
+    work: f64,
+    entries: f64,
+}
+
 struct Running<'a> {
     run: Box<dyn Run + 'a>,
     work: Vec<f64>,
     total: f64,
     remaining: f64,
-    /// The work done, and the entries predicted, in the steps so far that were large enough to tell.
-    measured: (f64, f64),
+    measured: Measured,
     since_forget: u64,
 }
 
@@ -112,7 +117,7 @@ impl<'a> Driver<'a> {
             work: best.work.clone(),
             total: best.total,
             remaining: best.total,
-            measured: (USUAL_WORK_PER_ENTRY * TELLING_ENTRIES, TELLING_ENTRIES),
+            measured: Measured { work: USUAL_WORK_PER_ENTRY * TELLING_ENTRIES, entries: TELLING_ENTRIES },
             since_forget: 0,
         });
         self.running.is_some()
@@ -123,8 +128,8 @@ impl<'a> Driver<'a> {
         // Until the tables start, the plan is still getting better.
         Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
             // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
-            running.remaining.clamp(1.0, best.max(1.0)) * running.measured.0 / running.measured.1
-                + 2.0 * running.measured.0
+            running.remaining.clamp(1.0, best.max(1.0)) * running.measured.work / running.measured.entries
+                + 2.0 * running.measured.work
         }))
     }
 
@@ -169,7 +174,8 @@ impl Engine for Driver<'_> {
                         let work = std::mem::take(&mut running.since_forget) as f64;
                         running.remaining -= predicted;
                         if predicted > TELLING_ENTRIES {
-                            running.measured = (running.measured.0 + work, running.measured.1 + predicted);
+                            running.measured.work += work;
+                            running.measured.entries += predicted;
                         }
                     }
                 }
@@ -181,7 +187,11 @@ impl Engine for Driver<'_> {
                 Outcome::OutOfMemory => {
                     let failed = running.total;
                     self.running = None;
-                    (0..if self.is_fixed { 0 } else { ATTEMPTS_AFTER_OVERFLOW }).for_each(|_| self.plan(budget));
+                    if !self.is_fixed {
+                        for _ in 0..ATTEMPTS_AFTER_OVERFLOW {
+                            self.plan(budget);
+                        }
+                    }
                     if !self.has_better_plan(failed) {
                         return Progress::TooWide { width: self.width };
                     }

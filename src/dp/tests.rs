@@ -40,7 +40,7 @@ fn signatures_agree_with_exhaustive_search_over_random_decompositions() {
         let instance = random_instance(11, rng);
         let decomposition = instance.graph().map(|graph| random_decomposition(&graph, rng));
         let expected = optimum(&instance);
-        for settings in [without_kernel(Kind::Signature), only(&[Kind::Signature])] {
+        for settings in [without_kernel(Kind::Dp), only(&[Kind::Dp])] {
             assert_eq!(proven(&instance, &Settings { decomposition: decomposition.clone(), ..settings }), expected);
         }
     });
@@ -51,7 +51,7 @@ fn both_programs_agree_with_exhaustive_search_over_computed_decompositions() {
     for_seeds(3_000, |rng| {
         let instance = random_instance(14, rng);
         let expected = optimum(&instance);
-        for kind in [Kind::Signature, Kind::Contraction] {
+        for kind in [Kind::Dp, Kind::Contraction] {
             assert_eq!(proven(&instance, &Settings { seed: rng.u64(..), ..without_kernel(kind) }), expected);
         }
     });
@@ -59,7 +59,7 @@ fn both_programs_agree_with_exhaustive_search_over_computed_decompositions() {
 
 #[test]
 fn known_values() {
-    let size = |graph: Graph| proven(&graph_instance(graph), &without_kernel(Kind::Signature)).unwrap();
+    let size = |graph: Graph| proven(&graph_instance(graph), &without_kernel(Kind::Dp)).unwrap();
     for n in 0..40 {
         assert_eq!(size(families::path(n).unwrap()), (2 * n as usize).div_ceil(5));
         assert_eq!(size(families::cycle(n + 4).unwrap()), (2 * (n as usize + 4)).div_ceil(5));
@@ -75,7 +75,7 @@ fn a_bag_wider_than_a_machine_word_works() {
     let mut instance = graph_instance(clique);
     instance.forbidden = (0..62).collect();
     instance.allow_twins = true;
-    assert_eq!(proven(&instance, &without_kernel(Kind::Signature)), Some(8));
+    assert_eq!(proven(&instance, &without_kernel(Kind::Dp)), Some(8));
     // Seventy items share one bag, with more ties between them than sixteen words hold.
     let bits: Vec<Vec<u32>> = (0..7).map(|bit| (0..70).filter(|item| item >> bit & 1 == 1).collect()).collect();
     let instance = set_instance(Problem::TestCover, 70, &bits.iter().map(Vec::as_slice).collect::<Vec<_>>());

@@ -19,7 +19,7 @@ const HASHED_FROM_SETS_PER_SENSOR: usize = 3_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
-    Signature,
+    Dp,
     Contraction,
     Cores,
     Refinement,
@@ -31,7 +31,7 @@ pub enum Kind {
 
 impl Kind {
     pub const ALL: [Kind; 8] = [
-        Kind::Signature,
+        Kind::Dp,
         Kind::Contraction,
         Kind::Cores,
         Kind::Refinement,
@@ -43,6 +43,15 @@ impl Kind {
 
     pub fn name(self) -> &'static str {
         ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "pieces", "counting"][self as usize]
+    }
+
+    /// Its name in the log: the value of `--engine` that runs it, and its own where that runs several.
+    pub fn title(self) -> String {
+        match self {
+            Kind::Refinement | Kind::Relaxation => format!("branch ({})", self.name()),
+            Kind::Weighting => "local".into(),
+            _ => self.name().into(),
+        }
     }
 }
 
@@ -60,7 +69,7 @@ impl<'a> Workshop<'a> {
         let implicit = || self.kernel.implicit(part);
         let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit) };
         Some(match kind {
-            Kind::Signature => {
+            Kind::Dp => {
                 let network = match implicit() {
                     Implicit::Network(network) => Cow::Borrowed(network),
                     Implicit::Table(_) if part.is_listed => {

@@ -27,7 +27,7 @@ pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dy
     }
     board.enter(Phase::Kernelizing);
     let needs_all_sets =
-        settings.engines == [Kind::Contraction] || settings.engines == [Kind::Signature] && instance.sight().is_none();
+        settings.engines == [Kind::Contraction] || settings.engines == [Kind::Dp] && instance.sight().is_none();
     let listing = if needs_all_sets { Listing::WHERE_IT_FITS } else { Listing::WHERE_IT_PAYS };
     let kernel =
         Kernel::new(instance, settings.rules, listing, &mut Budget::new(u64::MAX, memory::room(settings.memory), stop));

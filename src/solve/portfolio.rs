@@ -36,7 +36,7 @@ pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Ki
     let is_wide = !settings.all_engines_run && sensors > LARGE && has_wide_ball(part);
     let is_worth_it = |kind: &Kind| match kind {
         _ if settings.all_engines_run => true,
-        Kind::Signature => !is_wide || settings.decomposition.is_some(),
+        Kind::Dp => !is_wide || settings.decomposition.is_some(),
         // Where items have signatures, the program that tracks those is the faster one.
         Kind::Contraction => {
             !is_wide && (instance.problem == Problem::HittingSet || matches!(instance.data, Data::Table(_)))
@@ -75,10 +75,10 @@ pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Reco
     };
     match kind {
         // A finished table is also the best solution, so these two keep their shares in every mode.
-        Kind::Signature if is_large => 12.0 * by_outlook(1.0),
+        Kind::Dp if is_large => 12.0 * by_outlook(1.0),
         // Tables gain nothing from bounds that have nearly met, and the searches do.
-        Kind::Signature if bounds.ceiling() <= bounds.lower() + 2 => by_outlook(MOST_SHARE) / 4.0,
-        Kind::Signature => by_outlook(MOST_SHARE),
+        Kind::Dp if bounds.ceiling() <= bounds.lower() + 2 => by_outlook(MOST_SHARE) / 4.0,
+        Kind::Dp => by_outlook(MOST_SHARE),
         Kind::Contraction => by_outlook(4.0),
         Kind::Cores if is_large => for_proof * 0.2,
         Kind::Cores if is_far => for_proof * 3.0 * freshness(0.4).powi(3),

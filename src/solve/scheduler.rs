@@ -56,14 +56,28 @@ impl PartialEq for Task<'_> {
 
 impl Eq for Task<'_> {}
 
+/// A lower and an upper bound.
+#[derive(Clone, Copy, PartialEq)]
+struct Range {
+    lower: usize,
+    upper: usize,
+}
+
+impl Range {
+    fn of(bounds: &Bounds) -> Range {
+        Range { lower: bounds.lower(), upper: bounds.upper() }
+    }
+}
+
 struct Queue<'a> {
     waiting: BinaryHeap<Task<'a>>,
     running: usize,
     /// Each part's bounds as last seen, and the sums over the kernel.
-    seen: Vec<(usize, usize)>,
-    total: (usize, usize),
-    /// The bytes that were free when last looked at, and the work since.
-    room: (usize, u64),
+    seen: Vec<Range>,
+    total: Range,
+    /// The bytes that were free when last looked at.
+    room: usize,
+    work_since_room: u64,
 }
 
 struct Scheduler<'a> {
@@ -86,10 +100,12 @@ pub fn run<'a>(
     stop: &'a (dyn Fn() -> bool + Sync),
 ) {
     let kernel = workshop.kernel;
-    let seen: Vec<_> = bounds.iter().map(|bounds| (bounds.lower(), bounds.upper())).collect();
-    let total =
-        seen.iter().fold((kernel.forced.len(), kernel.forced.len()), |sum, part| (sum.0 + part.0, sum.1 + part.1));
-    let queue = Queue { waiting: BinaryHeap::new(), running: 0, seen, total, room: (0, MEMORY_POLL) };
+    let seen: Vec<Range> = bounds.iter().map(Range::of).collect();
+    let total = Range {
+        lower: kernel.forced.len() + seen.iter().map(|part| part.lower).sum::<usize>(),
+        upper: kernel.forced.len() + seen.iter().map(|part| part.upper).sum::<usize>(),
+    };
+    let queue = Queue { waiting: BinaryHeap::new(), running: 0, seen, total, room: 0, work_since_room: MEMORY_POLL };
     let is_over = board.is_settled(settings).into();
     let scheduler = Scheduler {
         workshop,
@@ -153,21 +169,23 @@ impl<'a> Scheduler<'a> {
             };
             let bounds = &self.bounds[task.part];
             if let Some(size) = self.settings.at_most {
-                bounds.want_below(size.saturating_add(1).saturating_sub(queue.total.0 - queue.seen[task.part].0));
+                bounds
+                    .want_below(size.saturating_add(1).saturating_sub(queue.total.lower - queue.seen[task.part].lower));
             }
             if bounds.is_closed() {
                 continue;
             }
-            if queue.room.1 >= MEMORY_POLL {
-                queue.room = (memory::room(self.settings.memory), 0);
+            if queue.work_since_room >= MEMORY_POLL {
+                queue.room = memory::room(self.settings.memory);
+                queue.work_since_room = 0;
             }
-            let (room, before) = (queue.room.0, task.record.spent);
+            let (room, before) = (queue.room, task.record.spent);
             queue.running += 1;
             drop(queue);
             let progress = self.run_slice(&mut task, room);
             queue = self.queue.lock().expect("no holder panics");
             queue.running -= 1;
-            queue.room.1 += task.record.spent - before;
+            queue.work_since_room += task.record.spent - before;
             self.account(&mut queue, &task, task.record.spent - before, progress);
             if progress == Progress::Paused && !bounds.is_closed() {
                 queue.waiting.push(task);
@@ -196,13 +214,13 @@ impl<'a> Scheduler<'a> {
             is_short.load(Relaxed) || self.should_stop() || bounds.is_closed()
         };
         let mut budget = Budget::new(slice, room / self.settings.threads + engine.memory(), &stop);
-        let known = (bounds.lower(), bounds.upper());
+        let known = Range::of(bounds);
         let mut progress = engine.run(&mut budget, bounds);
         if is_short.load(Relaxed) && progress == Progress::Paused {
             progress = engine.width().map_or(Progress::Done, |width| Progress::TooWide { width });
         }
         task.record.spent += budget.spent();
-        if (bounds.lower(), bounds.upper()) != known {
+        if Range::of(bounds) != known {
             task.record.spent_at_gain = task.record.spent;
         }
         task.record.outlook = engine.outlook(bounds);
@@ -212,19 +230,20 @@ impl<'a> Scheduler<'a> {
 
     fn account(&self, queue: &mut Queue, task: &Task, work: u64, progress: Progress) {
         let bounds = &self.bounds[task.part];
-        let now = (bounds.lower(), bounds.upper());
+        let now = Range::of(bounds);
         let before = std::mem::replace(&mut queue.seen[task.part], now);
-        queue.total = (queue.total.0 + now.0 - before.0, queue.total.1 + now.1 - before.1);
+        queue.total.lower += now.lower - before.lower;
+        queue.total.upper -= before.upper - now.upper;
         let closed_it = before != now && bounds.is_closed();
         if task.record.spent > LOGGED_WORK
             && (before != now || progress != Progress::Paused || log::log_enabled!(log::Level::Trace))
         {
-            let (name, sensors) = (task.kind.name(), self.workshop.kernel.parts[task.part].sensors.len());
+            let (name, sensors) = (task.kind.title(), self.workshop.kernel.parts[task.part].sensors.len());
             let outlook = task.record.outlook.map_or(String::new(), |work| format!(", expects {work:.0e} more"));
             log::debug!(
                 "part of {sensors}: {} to {}; {name} has done {:.1e} work{outlook}",
-                now.0,
-                now.1,
+                now.lower,
+                now.upper,
                 task.record.spent as f64
             );
         }
@@ -240,7 +259,10 @@ impl<'a> Scheduler<'a> {
             statistics.too_wide = statistics.too_wide.or(stuck);
         });
         if stuck.is_some()
-            || !matches!(status(queue.total.1, queue.total.0, self.settings), Status::Feasible | Status::Unknown)
+            || !matches!(
+                status(queue.total.upper, queue.total.lower, self.settings),
+                Status::Feasible | Status::Unknown
+            )
         {
             self.is_over.store(true, Relaxed);
         }

@@ -5,7 +5,7 @@ use crate::kernel::Rules;
 use crate::model::{Bounds, Data, Problem, Progress, check};
 use crate::testing::*;
 
-const EXACT: [Kind; 5] = [Kind::Signature, Kind::Contraction, Kind::Cores, Kind::Refinement, Kind::Relaxation];
+const EXACT: [Kind; 5] = [Kind::Dp, Kind::Contraction, Kind::Cores, Kind::Refinement, Kind::Relaxation];
 
 #[test]
 fn the_check_agrees_with_the_definitions() {
@@ -122,12 +122,8 @@ fn the_decision_question_is_answered_by_every_engine() {
     for_seeds(1_500, |rng| {
         let instance = random_feasible(14, rng);
         let best = optimum(&instance).unwrap();
-        let choices = [
-            Settings::default(),
-            only(&[Kind::Signature]),
-            only(&[Kind::Cores]),
-            only(&[Kind::Refinement, Kind::Relaxation]),
-        ];
+        let choices =
+            [Settings::default(), only(&[Kind::Dp]), only(&[Kind::Cores]), only(&[Kind::Refinement, Kind::Relaxation])];
         for size in best.saturating_sub(2)..=best + 1 {
             let answer = solved(&instance, &Settings { at_most: Some(size), ..choices[rng.usize(..4)].clone() });
             assert_eq!(answer.status, if size >= best { Status::Yes } else { Status::No });

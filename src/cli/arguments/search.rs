@@ -91,7 +91,7 @@ impl Search {
         let is_on = |name: &str| !self.disable.iter().any(|off| off == name);
         let engines: &[Kind] = match self.engine {
             EngineName::Auto => &Kind::ALL,
-            EngineName::Dp => &[Kind::Signature],
+            EngineName::Dp => &[Kind::Dp],
             EngineName::Contraction => &[Kind::Contraction],
             EngineName::Cores => &[Kind::Cores, Kind::Weighting],
             EngineName::Branch => &[Kind::Refinement, Kind::Relaxation, Kind::Counting, Kind::Weighting],

@@ -165,7 +165,10 @@ impl<'a> Scores<'a> {
     /// Gives each group's waiver to a missed set, if that is heavier than the holder or the holder is met anyway.
     pub fn move_waivers(&mut self) {
         let waiver = self.sets_of.len() as u32;
-        for at in (0..if self.waived.is_empty() { 0 } else { self.missed.len() }).rev() {
+        if self.waived.is_empty() {
+            return;
+        }
+        for at in (0..self.missed.len()).rev() {
             let set = self.missed[at];
             let Some(&group) = self.cover.group_of.get(set as usize).filter(|&&group| group != HARD) else { continue };
             let holder = self.waived[group as usize];

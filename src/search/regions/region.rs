@@ -55,11 +55,10 @@ impl<'a> Regions<'a> {
             {
                 self.sets.push(set);
                 let members = &self.cover.sets[set];
-                for &other in members.iter().take(if self.sensors.len() < size && members.len() <= LINKING_SET {
-                    usize::MAX
-                } else {
-                    0
-                }) {
+                if members.len() > LINKING_SET {
+                    continue;
+                }
+                for &other in members {
                     if self.sensors.len() < size && self.place[other as usize] == NONE && allowed(other) {
                         self.place[other as usize] = 0;
                         self.sensors.push(other);
