@@ -13,8 +13,10 @@
 //! ```
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "only the subcommands use the writers"))]
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod decompose;
 mod dp;
@@ -32,5 +34,6 @@ pub use model::Problem;
 pub use solve::{Mode, Status};
 
 // For the `locdom` binary alone: these are not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator, run_command_line};

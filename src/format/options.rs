@@ -2,22 +2,23 @@
 
 use crate::model::Problem;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// A `p` line and its body: .gr, .hgr or DIMACS .col
-    #[value(aliases = ["gr", "hgr", "col", "dimacs"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["gr", "hgr", "col", "dimacs"]))]
     Pace,
     /// Two vertex names on each line
-    #[value(aliases = ["edgelist", "edge-list"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["edgelist", "edge-list"]))]
     Edges,
     /// A square Matrix Market coordinate matrix
-    #[value(alias = "matrix-market")]
+    #[cfg_attr(feature = "cli", value(alias = "matrix-market"))]
     Mtx,
     /// One graph on each line, as nauty writes them
-    #[value(alias = "g6")]
+    #[cfg_attr(feature = "cli", value(alias = "g6"))]
     Graph6,
     /// A CSV or TSV table with a header row
-    #[value(aliases = ["csv", "tsv"])]
+    #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv"]))]
     Table,
 }
 
