@@ -1,0 +1,109 @@
+//! What a release wrote must still open, and what it accepted must still be accepted.
+//!
+//! The files in `released/` are the output of commit 8bf8452, and never change.
+
+mod common;
+
+use common::{Folder, size};
+use serde_json::Value;
+
+fn stored() -> Folder {
+    let folder = Folder::with(&[]);
+    std::fs::create_dir(folder.0.path().join("parts")).unwrap();
+    for within in ["", "parts/"] {
+        let files = std::fs::read_dir(format!("{}/tests/released/{within}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        for path in files.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+            let name = format!("{within}{}", path.file_name().unwrap().display());
+            folder.write(&name, &std::fs::read_to_string(path).unwrap());
+        }
+    }
+    folder
+}
+
+#[test]
+fn stored_solutions_and_decompositions_open() {
+    let folder = stored();
+    assert_eq!(folder.output("check graph.gr graph.sol", ""), "valid: size 11\n");
+    assert_eq!(folder.output("check table.csv table.sol --missing=?,NA", ""), "valid: size 2\n");
+    assert_eq!(size(&folder.output("graph.gr --td graph.td --engine dp --no-kernel", "")), 11);
+}
+
+#[test]
+fn stored_kernels_lift() {
+    let folder = stored();
+    let lifts = [
+        ("graph.gr kernel.sol --map graph.map", 11),
+        ("graph.gr --split parts", 11),
+        ("table.csv table-kernel.sol --map table.map", 2),
+    ];
+    for (arguments, optimum) in lifts {
+        let lifted = folder.output(&format!("lift {arguments}"), "");
+        assert!(lifted.starts_with("c status optimal\n") && size(&lifted) == optimum, "{arguments}: {lifted}");
+    }
+    assert_eq!(size(&folder.output("kernel.hgr", "")), 9);
+}
+
+fn assert_has_shape(now: &Value, then: &Value, path: &str) {
+    assert_eq!(std::mem::discriminant(now), std::mem::discriminant(then), "{path}");
+    // Which engines ran is not part of the format.
+    for (key, value) in then.as_object().into_iter().flatten().filter(|_| !path.ends_with("engines")) {
+        assert_has_shape(&now[key], value, &format!("{path}.{key}"));
+    }
+}
+
+#[test]
+fn json_keeps_every_field() {
+    let then: Value = serde_json::from_str(include_str!("released/graph.json")).unwrap();
+    let now: Value = serde_json::from_str(&stored().output("graph.gr --json --engine dp", "")).unwrap();
+    assert_has_shape(&now, &then, "");
+    assert_has_shape(&now["statistics"]["engines"]["dp"], &then["statistics"]["engines"]["dp"], "dp");
+    for key in ["version", "status", "size", "lower_bound"] {
+        assert_eq!(now[key], then[key]);
+    }
+}
+
+#[test]
+fn every_flag_is_still_accepted() {
+    let folder = stored();
+    let mut commands: Vec<String> = [
+        "graph.gr --exact --seed 3 --threads 2 --memory-limit 2000 --time-limit 60 -v",
+        "graph.gr --heuristic --require 1 --forbid 2,3 --allow-twins --quiet",
+        "graph.gr -k 11 --no-kernel --verbose --json",
+        "graph.gr --problem lds --signatures -q",
+        "graph.gr --problem identifying-code",
+        "kernel.hgr --problem test-cover --allow-twins",
+        "kernel.hgr --problem discriminating-code --allow-twins",
+        "table.csv --transpose --missing=-1,x --no-names --exact-cells",
+        "check graph.gr graph.sol --signatures",
+        "decompose graph.gr --seed 1",
+        "kernelize graph.gr --map new.map",
+        "kernelize graph.gr --split new",
+        "export graph.gr --to wcnf",
+        "export graph.gr --to lp",
+        "export graph.gr --to hgr",
+        "draw graph.gr graph.sol",
+        "draw graph.gr --engine dp",
+        "generate ktree 9 2 --keep 0.5 --seed 1 --shuffle",
+        "generate random-sets 5 5 --density 0.5",
+        "completions fish",
+        "--version",
+    ]
+    .map(String::from)
+    .into();
+    let mut add =
+        |start: &str, values: &str| commands.extend(values.split(' ').map(|value| format!("{start} {value}")));
+    add("graph.gr --time-limit 0.1 --engine", "auto dp contraction cores branch local");
+    add("graph.gr --disable", "pendant twins units subsumption dominance exchange components");
+    add("graph.gr --disable", "dp contraction cores refinement relaxation weighting neighbourhoods pieces counting");
+    add("graph.gr --format", "pace gr hgr col dimacs");
+    add("table.csv --format", "table csv tsv");
+    add("path.txt --format", "edges edgelist edge-list");
+    add("path.mtx --format", "mtx matrix-market");
+    add("path.g6 --format", "graph6 g6");
+    folder.write("path.txt", "a b\nb c\n");
+    folder.write("path.mtx", "3 3 2\n1 2\n2 3\n");
+    folder.write("path.g6", "Ch\n");
+    for command in commands {
+        assert!(folder.output(&command, "").len() > 1 || command.contains("--split"), "{command}");
+    }
+}
