@@ -29,10 +29,13 @@ fn stopped_after(folder: &Folder, arguments: &str, marker: &str, name: &str) -> 
     finish(child)
 }
 
+fn lower_bound(answer: &str) -> usize {
+    answer.lines().find_map(|line| line.strip_prefix("c lower-bound ")).unwrap().parse().unwrap()
+}
+
 fn assert_answered(folder: &Folder, run: &Run) {
     assert_eq!((run.code, run.out.matches("c status feasible").count()), (0, 1), "{}", run.err);
-    let lower: usize = run.out.lines().find_map(|line| line.strip_prefix("c lower-bound ")).unwrap().parse().unwrap();
-    assert!(lower < size(&run.out));
+    assert!(lower_bound(&run.out) < size(&run.out));
     folder.output("check hard", &run.out);
 }
 
@@ -65,6 +68,24 @@ fn a_signal_in_any_engine_gives_a_valid_set() {
     for engine in engines {
         assert_answered(&folder, &stopped_after(&folder, &format!("--engine {engine}"), "has done", "TERM"));
     }
+}
+
+#[test]
+fn a_stopped_run_never_claims_more_than_the_optimum() {
+    // A cycle of n vertices needs 2n/5 sensors, rounded up, and the 7 by 300 grid needs 698.
+    let mut stopped_with_a_bound = 0;
+    for (family, optimum) in [("cycle 30001 --shuffle", 12_001), ("grid 7 300", 698)] {
+        let folder = with_hard(family);
+        for engine in ["--engine auto", "--engine cores", "--engine branch", "--engine local"] {
+            let signalled = stopped_after(&folder, engine, "has done", "TERM");
+            for run in [signalled, folder.run(&format!("hard {engine} --time-limit 0.3"), "")] {
+                assert!(lower_bound(&run.out) <= optimum && optimum <= size(&run.out), "{family} {engine}");
+                stopped_with_a_bound +=
+                    usize::from(run.out.contains("feasible") && 2 * lower_bound(&run.out) > optimum);
+            }
+        }
+    }
+    assert!(stopped_with_a_bound > 0);
 }
 
 #[test]
