@@ -6,6 +6,7 @@
 use super::heuristics::{Strategy, eliminate};
 use super::{Elimination, Growth, TreeDecomposition};
 use crate::model::hash::{Map, number_of};
+use crate::model::probe::reached;
 use crate::model::{Budget, Graph, Lists, Vertex};
 use fastrand::Rng;
 use std::collections::BinaryHeap;
@@ -108,6 +109,7 @@ impl Planner {
 
     fn with_stretch_redone(&mut self, strategy: Strategy, limits: (usize, u64), budget: &mut Budget) -> Vec<Vertex> {
         let Plan { elimination, work, total } = self.best.as_ref().expect("there is a plan to improve");
+        reached("a stretch ordered anew");
         let children = elimination.children();
         budget.spend(40 * work.len());
         let mut mark = self.rng.f64() * total;

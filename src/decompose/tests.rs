@@ -21,10 +21,12 @@ fn every_strategy_gives_a_valid_decomposition_even_when_cut_short() {
                 rng,
                 &mut Budget::of(0),
             );
+            reached_if(order.len() < graph.vertex_count(), "an order cut short");
             assert!(largest == 3 || order.len() == graph.vertex_count());
             assert_eq!(Elimination::new(&graph.neighbours, order, largest).unwrap().to_tree().validate(&graph), Ok(()));
         }
-    });
+    })
+    .demand(&[("an order cut short", 100)]);
 }
 
 #[test]
@@ -35,7 +37,8 @@ fn the_planner_finds_the_width_of_shuffled_grids_and_k_trees() {
             let tree = decompose(&graph, GROWTH, 0);
             assert_eq!((tree.validate(&graph), tree.largest_bag()), (Ok(()), width + 1));
         }
-    });
+    })
+    .demand(&[("a stretch ordered anew", 5)]);
 }
 
 #[test]
@@ -46,7 +49,9 @@ fn the_order_of_a_given_decomposition_is_no_wider() {
         let (ranks, mut order) = (tree.ranks(), Vec::from_iter(graph.neighbours.ids()));
         order.sort_by_key(|&vertex| ranks[vertex as usize]);
         assert!(Elimination::new(&graph.neighbours, order, tree.largest_bag()).is_ok());
-    });
+        reached_if(tree.largest_bag() < graph.vertex_count(), "a bag that leaves out a vertex");
+    })
+    .demand(&[("a bag that leaves out a vertex", 300)]);
 }
 
 #[test]
@@ -65,5 +70,7 @@ fn validation_agrees_with_the_definition_on_damaged_decompositions() {
         let is_valid = graph.neighbours.ids().all(spans_a_subtree)
             && graph.edges().all(|(u, v)| bags.ids().any(|bag| holds(bag, u) && holds(bag, v)));
         assert_eq!(TreeDecomposition { bags, ..tree.clone() }.validate(&graph).is_ok(), is_valid);
-    });
+        reached(if is_valid { "valid" } else { "invalid" });
+    })
+    .demand(&[("valid", 300), ("invalid", 300)]);
 }

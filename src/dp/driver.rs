@@ -4,6 +4,7 @@
 //! share of the work that the tables really take, and the run starts over when a plan beats what is left of it.
 
 use crate::decompose::{Elimination, Planner};
+use crate::model::probe::reached;
 use crate::model::{Bounds, Budget, Engine, Progress, Sensor, Vertex};
 
 /// Planning gets one unit of work for this many spent on tables.
@@ -179,7 +180,10 @@ impl Engine for Driver<'_> {
                         }
                     }
                 }
-                Outcome::Stopped => break,
+                Outcome::Stopped => {
+                    reached("a step cut short");
+                    break;
+                }
                 Outcome::Solved(solution) => {
                     bounds.offer_optimum(&solution);
                     return Progress::Done;

@@ -1,7 +1,8 @@
+use super::contraction;
 use super::signature::{self, Ranks};
 use crate::generate::families;
-use crate::kernel::Rules;
-use crate::model::{Bounds, Budget, Engine, Graph, Instance, Network, Problem, Progress};
+use crate::kernel::{Kernel, Listing, Rules};
+use crate::model::{Bounds, Budget, Data, Engine, Graph, Instance, Network, Problem, Progress};
 use crate::solve::{Kind, Settings};
 use crate::testing::*;
 use std::borrow::Cow;
@@ -36,25 +37,49 @@ fn in_every_order(instance: &Instance) -> usize {
 
 #[test]
 fn signatures_agree_with_exhaustive_search_over_random_decompositions() {
-    for_seeds(4_000, |rng| {
+    for_seeds(3_000, |rng| {
         let instance = random_instance(11, rng);
         let decomposition = instance.graph().map(|graph| random_decomposition(&graph, rng));
         let expected = optimum(&instance);
         for settings in [without_kernel(Kind::Dp), only(&[Kind::Dp])] {
             assert_eq!(proven(&instance, &Settings { decomposition: decomposition.clone(), ..settings }), expected);
         }
-    });
+    })
+    .demand(&[("an engine", 1_500), ("trail collection", 300)]);
 }
 
 #[test]
 fn both_programs_agree_with_exhaustive_search_over_computed_decompositions() {
-    for_seeds(3_000, |rng| {
-        let instance = random_instance(14, rng);
+    for_seeds(1_200, |rng| {
+        let instance = if rng.bool() { random_instance(14, rng) } else { knotty_network(10..=16, rng) };
         let expected = optimum(&instance);
         for kind in [Kind::Dp, Kind::Contraction] {
             assert_eq!(proven(&instance, &Settings { seed: rng.u64(..), ..without_kernel(kind) }), expected);
         }
-    });
+    })
+    .demand(&[("an engine", 900), ("trail collection", 300)]);
+}
+
+#[test]
+fn a_step_that_is_cut_short_is_done_again() {
+    for_seeds(400, |rng| {
+        let instance = graph_instance(knotty_graph(rng.u32(10..18), rng));
+        let kernel = Kernel::new(&instance, Rules::such_that(|_| false), Listing::WHERE_IT_FITS, &mut Budget::of(0));
+        let network = Network::of(&instance).unwrap();
+        let contraction = contraction::engine(Cow::Borrowed(&kernel.parts[0].cover), 0).unwrap();
+        for mut engine in [signature::engine(Cow::Owned(network), None, 0), contraction] {
+            let bounds = Bounds::new(instance.sensor_count());
+            // A planner that is stopped twice in a row gives up, so the first plan is made in peace.
+            let mut progress = engine.run(&mut Budget::of(1), &bounds);
+            let mut polls = 1;
+            while progress == Progress::Paused {
+                polls += rng.usize(..5);
+                progress = engine.run(&mut Budget::new(u64::MAX, usize::MAX, &stop_after(polls)), &bounds);
+            }
+            assert_eq!((progress, Some(bounds.lower())), (Progress::Done, optimum(&instance)));
+        }
+    })
+    .demand(&[("a step cut short", 150)]);
 }
 
 #[test]
@@ -70,17 +95,16 @@ fn known_values() {
 }
 
 #[test]
-fn a_bag_wider_than_a_machine_word_works() {
-    let clique = families::random_graph(70, 70 * 69 / 2, &mut fastrand::Rng::with_seed(0)).unwrap();
-    let mut instance = graph_instance(clique);
-    instance.forbidden = (0..62).collect();
-    instance.allow_twins = true;
-    assert_eq!(proven(&instance, &without_kernel(Kind::Dp)), Some(8));
-    // Seventy items share one bag, with more ties between them than sixteen words hold.
-    let bits: Vec<Vec<u32>> = (0..7).map(|bit| (0..70).filter(|item| item >> bit & 1 == 1).collect()).collect();
-    let instance = set_instance(Problem::TestCover, 70, &bits.iter().map(Vec::as_slice).collect::<Vec<_>>());
-    let ranks: Vec<u32> = (0..77).map(|vertex| if vertex == 70 { 0 } else { 1 + vertex }).collect();
-    assert_eq!(in_order(&instance, &ranks).len(), 7);
+fn states_longer_than_a_machine_word_work() {
+    for_seeds(60, |rng| {
+        // The tests go first, so all items share a bag, with a tie for nearly each pair.
+        let items = rng.choice([11, 20, 70]).unwrap();
+        let system = families::random_sets(items, 9, 0.5, rng).unwrap();
+        let instance = Instance { allow_twins: true, ..Instance::new(Problem::TestCover, Data::Sets(system)).unwrap() };
+        let ranks: Vec<u32> = (0..items + 9).map(|vertex| if vertex >= items { 0 } else { 1 + vertex }).collect();
+        assert_eq!(Some(in_order(&instance, &ranks).len()), optimum(&instance));
+    })
+    .demand(&[("states of two words", 3), ("states of eight words", 10), ("longer states", 10)]);
 }
 
 #[test]

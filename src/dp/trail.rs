@@ -3,6 +3,7 @@
 //! A table can be freed as soon as the next is built, since its states' choices live here.
 
 use crate::model::Sensor;
+use crate::model::probe::{Threshold, reached};
 
 /// A set of chosen sensors: empty, one sensor, or an index into the trail's unions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +11,7 @@ pub struct Choices(u32);
 
 const SINGLE: u32 = 1 << 31;
 /// Collecting is not worth it below this many unions.
-const SMALL: usize = 1 << 20;
+const SMALL: Threshold = Threshold { usual: 1 << 20, lowered: 4 };
 
 impl Choices {
     pub const EMPTY: Choices = Choices(u32::MAX);
@@ -62,9 +63,10 @@ impl Trail {
 
     /// Drops the unions that no state refers to, once they may be most. `states` must visit every live state.
     pub fn collect(&mut self, mut states: impl FnMut(&mut dyn FnMut(&mut Choices))) {
-        if self.unions.len() < SMALL.max(3 * self.kept_last_time) {
+        if self.unions.len() < SMALL.get().max(3 * self.kept_last_time) {
             return;
         }
+        reached("trail collection");
         self.compact(&mut states);
     }
 

@@ -3,7 +3,7 @@ use super::graph::{graph6, td};
 use super::text::spelling;
 use super::*;
 use crate::model::{Data, Graph, Problem, UNKNOWN};
-use crate::testing::for_seeds;
+use crate::testing::{for_seeds, reached};
 use std::io::Write;
 
 fn load_with(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
@@ -334,8 +334,10 @@ fn mutated_input_is_read_or_refused_in_one_line() {
             kernel_map::read(&text, &path).err(),
             solution::read(&text, &Naming::default(), 4).err(),
         ];
+        reached(if errors[0].is_some() { "refused" } else { "read" });
         for message in errors.into_iter().flatten().map(|error| error.to_string()) {
             assert!(message.len() < 400 && !message.contains('\n'), "{message:?}");
         }
-    });
+    })
+    .demand(&[("read", 2_000), ("refused", 2_000)]);
 }

@@ -32,16 +32,15 @@ fn answer(reduction: Reduction, formula: &Formula) -> Status {
 
 #[test]
 fn each_reduction_says_yes_exactly_when_the_formula_is_satisfiable() {
-    let satisfiable = std::cell::Cell::new(0);
     for_seeds(120, |rng| {
         let formula = if rng.u8(..40) == 0 { Formula { clauses: Vec::new() } } else { random_formula(rng) };
         let expected = if is_satisfiable(&formula) { Status::Yes } else { Status::No };
-        satisfiable.set(satisfiable.get() + usize::from(expected == Status::Yes));
+        reached(if expected == Status::Yes { "satisfiable" } else { "unsatisfiable" });
         for reduction in [Reduction::LdsTreewidth, Reduction::LdsSize, Reduction::TcTreewidth, Reduction::TcSize] {
             assert_eq!(answer(reduction, &formula), expected, "{reduction:?}");
         }
-    });
-    assert!((20..=100).contains(&satisfiable.get()), "both answers must be tested");
+    })
+    .demand(&[("satisfiable", 20), ("unsatisfiable", 20)]);
 }
 
 #[test]

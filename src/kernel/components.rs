@@ -4,6 +4,7 @@
 //! compete for the one empty signature stay in one part.
 
 use crate::model::hash::{Map, Set, number_of};
+use crate::model::probe::reached_if;
 use crate::model::{Cover, HARD, Item, Lists, NONE, Network, NetworkItem, Role, Sensor, UnionFind};
 use bitvec::slice::BitSlice;
 
@@ -67,7 +68,9 @@ impl Splitter {
                 network.seen_by[item].iter().copied().filter(|&sensor| rename(sensor).is_none()).collect();
             let key = (network.class_of(item), others);
             // An item that the piece cannot reach already has this signature.
-            let taken = key.1.is_empty() && network.must_be_seen[key.0 as usize] || self.homeless.contains(&key);
+            let is_held = self.homeless.contains(&key);
+            reached_if(is_held, "a signature held by a homeless item");
+            let taken = is_held || key.1.is_empty() && network.must_be_seen[key.0 as usize];
             let class = number_of(&mut classes, key);
             if class as usize == sizes.len() {
                 must_be_seen.push(taken);

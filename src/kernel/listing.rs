@@ -1,6 +1,7 @@
 //! Lists the constraints of a network or a table, where they are few enough.
 
 use crate::model::hash::Set;
+use crate::model::probe::reached_if;
 use crate::model::{Budget, Cover, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind, bitset};
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
@@ -85,6 +86,7 @@ pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budge
         network.separators(item, None, &mut set);
         cover.push(set.iter().copied(), if network.must_be_seen[class as usize] { HARD } else { class });
         if !is_listed[component as usize] || budget.is_stopped() {
+            reached_if(is_listed[component as usize], "a network listing cut short");
             // The sets that this item's later partners would give hold only sensors of pinned items.
             set.iter().for_each(|&sensor| pinned.set(sensor as usize, true));
             continue;
@@ -131,6 +133,7 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
             .is_continue();
     let mut cover = Cover::new(columns);
     if !complete {
+        reached_if(budget.is_stopped(), "a table listing cut short");
         let density = if compared == 0 { 0.5 } else { entries as f64 / compared as f64 };
         return Listed { cover, pinned: bitvec![1; columns], unlisted_entries: (cells as f64 * density) as u64 };
     }

@@ -1,21 +1,23 @@
 //! Renumbers a large network so that neighbours share the cache. Shuffled inputs are otherwise several times
 //! slower in every later phase.
 
+use crate::model::probe::{Threshold, reached};
 use crate::model::{NONE, Network, NetworkItem, Sensor};
 
 /// A smaller network stays in the cache as it is.
-const CACHED_SENSORS: usize = 30_000;
+const CACHED_SENSORS: Threshold = Threshold { usual: 30_000, lowered: 4 };
 /// Sensors whose numbers differ by less are near each other.
-const NEAR: u32 = 4_096;
+const NEAR: Threshold = Threshold { usual: 4_096, lowered: 1 };
 
 /// The network itself if it is small or mostly local already, else in depth-first order.
 pub fn localised(network: Network) -> Network {
     let steps = || network.seen_by.iter().flat_map(|sensors| sensors.windows(2));
-    let is_local = || 3 * steps().filter(|pair| pair[1] - pair[0] > NEAR).count() <= steps().count();
-    if network.sensor_count() <= CACHED_SENSORS || is_local() { network } else { depth_first(&network) }
+    let is_local = || 3 * steps().filter(|pair| (pair[1] - pair[0]) as usize > NEAR.get()).count() <= steps().count();
+    if network.sensor_count() <= CACHED_SENSORS.get() || is_local() { network } else { depth_first(&network) }
 }
 
 fn depth_first(network: &Network) -> Network {
+    reached("renumbering");
     let (mut renamed, mut is_reached) = (vec![NONE; network.sensor_count()], vec![false; network.item_count()]);
     let (mut origins, mut items) = (Vec::new(), Vec::new());
     let mut stack: Vec<Sensor> = network.sees.ids().rev().collect();
@@ -64,6 +66,8 @@ mod tests {
                 .chain(instance.required.clone())
                 .collect();
             assert_eq!(network.missed_sets(&chosen, 1).is_empty(), is_solution(&instance, &lifted));
-        });
+            reached(if is_solution(&instance, &lifted) { "a solution" } else { "no solution" });
+        })
+        .demand(&[("a solution", 500), ("no solution", 300)]);
     }
 }

@@ -1,6 +1,7 @@
 //! The hitting-set rules, run to a fixed point from work lists, so that a change costs only its surroundings.
 
 use super::{Counts, Rule, Rules};
+use crate::model::probe::reached_if;
 use crate::model::{Budget, Cover, HARD, Lists, Role, Sensor, is_sublist};
 use bitvec::slice::BitSlice;
 
@@ -30,7 +31,9 @@ pub fn reduce(
             cover = cover.with_groups_expanded(EXPANDED_GROUP);
         }
         let mut reducer = Reducer::new(cover, &mut roles, pinned, counts);
+        let was_stopped = budget.is_stopped();
         reducer.run(rules, budget, work_limit);
+        reached_if(!was_stopped && budget.is_stopped(), "a reduction cut short");
         cover = reducer.rest();
         if budget.spent() >= work_limit || budget.is_stopped() || !has_small_group(&cover) {
             return (roles, cover);

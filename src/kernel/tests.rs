@@ -25,38 +25,73 @@ fn lifted_optimum(kernel: &Kernel) -> Vec<Sensor> {
     }))
 }
 
-fn keeps_the_optimum(rules: Rules, listing: Listing, seeds: u64) -> Counts {
-    let total = std::cell::Cell::new(Counts::default());
+fn small_instance(rng: &mut fastrand::Rng) -> Instance {
+    if rng.bool() { random_feasible(11, rng) } else { knotty_instance(8..=14, rng) }
+}
+
+fn assert_keeps_the_optimum(instance: &Instance, kernel: &Kernel) {
+    let lifted = lifted_optimum(kernel);
+    assert!(is_solution(instance, &lifted));
+    assert_eq!(Some(lifted.len()), optimum(instance));
+    for rule in Rule::ALL {
+        // A kernel that stays in one part has not been split.
+        reached_if(kernel.counts.of(rule) > usize::from(rule == Rule::Components), rule.name());
+    }
+    reached_if(kernel.parts.iter().any(|part| !part.is_listed), "an unlisted part");
+}
+
+fn keeps_the_optimum(rules: Rules, listing: Listing, seeds: u64) -> Tally {
     for_seeds(seeds, |rng| {
-        let instance = random_feasible(11, rng);
-        let kernel = kernel(&instance, rules, listing);
-        let lifted = lifted_optimum(&kernel);
-        assert!(is_solution(&instance, &lifted));
-        assert_eq!(Some(lifted.len()), optimum(&instance));
-        let mut counts = total.get();
-        Rule::ALL.into_iter().for_each(|rule| counts.add(rule, kernel.counts.of(rule)));
-        total.set(counts);
-    });
-    total.get()
+        let instance = small_instance(rng);
+        assert_keeps_the_optimum(&instance, &kernel(&instance, rules, listing));
+    })
 }
 
 #[test]
 fn each_rule_alone_keeps_the_optimum() {
     for rule in Rule::ALL {
-        let counts = keeps_the_optimum(Rules::such_that(|other| other == rule), Listing::WHERE_IT_PAYS, 1_000);
-        assert!(counts.of(rule) > 50, "{rule:?} was hardly tested");
+        keeps_the_optimum(Rules::such_that(|other| other == rule), Listing::WHERE_IT_PAYS, 600)
+            .demand(&[(rule.name(), 30)]);
     }
 }
 
 #[test]
 fn all_rules_together_keep_the_optimum() {
-    keeps_the_optimum(Rules::ALL, Listing::WHERE_IT_PAYS, 10_000);
+    let tally = keeps_the_optimum(Rules::ALL, Listing::WHERE_IT_PAYS, 6_000);
+    tally.demand(&Rule::ALL.map(|rule| (rule.name(), 30)));
+    tally.demand(&[("renumbering", 500)]);
 }
 
 #[test]
 fn the_rules_keep_the_optimum_when_pairs_are_not_listed() {
-    keeps_the_optimum(Rules::ALL, NOT_AT_ALL, 2_000);
-    keeps_the_optimum(Rules::ALL, Listing { always: 20, total: 30, ..NOT_AT_ALL }, 2_000);
+    for listing in [NOT_AT_ALL, Listing { always: 20, total: 30, ..NOT_AT_ALL }] {
+        keeps_the_optimum(Rules::ALL, listing, 1_000).demand(&[("an unlisted part", 300)]);
+    }
+}
+
+#[test]
+fn a_kernel_that_is_cut_short_keeps_the_optimum() {
+    for_seeds(2_000, |rng| {
+        let instance = small_instance(rng);
+        let stop = stop_after(rng.usize(..60).min(rng.usize(..60)));
+        let mut budget = Budget::new(u64::MAX, usize::MAX, &stop);
+        assert_keeps_the_optimum(&instance, &Kernel::new(&instance, Rules::ALL, Listing::WHERE_IT_PAYS, &mut budget));
+    })
+    .demand(&[
+        ("a network listing cut short", 60),
+        ("a table listing cut short", 20),
+        ("a reduction cut short", 100),
+    ]);
+}
+
+#[test]
+fn a_part_respects_the_signatures_of_items_that_it_cannot_reach() {
+    for_seeds(4_000, |rng| {
+        let instance = random_feasible(12, rng);
+        let rules = Rules::such_that(|rule| matches!(rule, Rule::Subsumption | Rule::Components));
+        assert_keeps_the_optimum(&instance, &kernel(&instance, rules, Listing::WHERE_IT_PAYS));
+    })
+    .demand(&[("a signature held by a homeless item", 100)]);
 }
 
 #[test]
@@ -78,7 +113,9 @@ fn hitting_sets_are_clean_and_lift_to_the_optimum() {
         };
         assert_eq!(Some(kernel.forced.len() + systems.iter().map(size).sum::<usize>()), optimum(&instance));
         assert_eq!(Some(kernel.forced.len() + size(&joined(&systems))), optimum(&instance));
-    });
+        reached_if(systems.iter().any(|system| system.sets.len() > 1), "a part with several sets");
+    })
+    .demand(&[("a part with several sets", 300)]);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! What an engine is handed: a budget, and a place to report bounds.
 
 use super::Sensor;
+use super::probe::Threshold;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 /// Work between two looks at the stop condition.
-const POLL_EVERY: u64 = 1_000_000;
+const POLL_EVERY: Threshold = Threshold { usual: 1_000_000, lowered: 20 };
 
 /// An allowance of work. A unit is about a nanosecond, but is counted, not timed, so that runs repeat.
 pub struct Budget<'a> {
@@ -20,7 +21,7 @@ pub struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(allowance: u64, memory: usize, stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Budget { allowance, spent: 0, next_poll: POLL_EVERY, stopped: false, stop, memory }
+        Budget { allowance, spent: 0, next_poll: POLL_EVERY.get() as u64, stopped: false, stop, memory }
     }
 
     pub fn of(allowance: u64) -> Budget<'static> {
@@ -35,7 +36,7 @@ impl<'a> Budget<'a> {
     /// Takes back work that an earlier budget already paid for.
     pub fn refund(&mut self, work: u64) {
         self.spent -= work;
-        self.next_poll = self.next_poll.min(self.spent + POLL_EVERY);
+        self.next_poll = self.next_poll.min(self.spent + POLL_EVERY.get() as u64);
     }
 
     pub fn spent(&self) -> u64 {
@@ -50,7 +51,7 @@ impl<'a> Budget<'a> {
     #[inline]
     pub fn is_stopped(&mut self) -> bool {
         if self.spent >= self.next_poll {
-            self.next_poll = self.spent + POLL_EVERY;
+            self.next_poll = self.spent + POLL_EVERY.get() as u64;
             self.stopped |= (self.stop)();
         }
         self.stopped

@@ -13,6 +13,7 @@ mod limits;
 mod lists;
 mod network;
 mod partition;
+pub mod probe;
 mod readings;
 mod table;
 mod union_find;

@@ -3,6 +3,7 @@
 use crate::dp::signature::Ranks;
 use crate::dp::{contraction, signature};
 use crate::kernel::{self, Counts, Kernel, Part, Rules};
+use crate::model::probe::Threshold;
 use crate::model::{
     Bounds, Budget, Constraints, Cover, Engine, Implicit, Network, Progress, Readings, Role, Sensor, bitset,
 };
@@ -15,7 +16,7 @@ use fastrand::Rng;
 use std::borrow::Cow;
 
 /// Where a sensor stands in more listed sets than this on average, hashing signatures is the faster local search.
-const HASHED_FROM_SETS_PER_SENSOR: usize = 3_000;
+const HASHED_FROM_SETS_PER_SENSOR: Threshold = Threshold { usual: 3_000, lowered: 20 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -84,8 +85,8 @@ impl<'a> Workshop<'a> {
             Kind::Refinement => refinement::engine(&Readings::new(implicit())?)?,
             Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
             Kind::Weighting => {
-                let is_dense =
-                    !part.is_listed || cover.sets.entry_count() > HASHED_FROM_SETS_PER_SENSOR * cover.sensor_count;
+                let is_dense = !part.is_listed
+                    || cover.sets.entry_count() > HASHED_FROM_SETS_PER_SENSOR.get() * cover.sensor_count;
                 match is_dense.then(|| Readings::new(implicit())).flatten() {
                     Some(readings) => Box::new(Hashed::new(readings, seed)),
                     None => Box::new(Weighting::new(constraints(), seed)),

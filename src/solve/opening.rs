@@ -2,12 +2,13 @@
 
 use super::{Board, Kind, Settings};
 use crate::model::check::{self, Alike, Fault};
+use crate::model::probe::Threshold;
 use crate::model::{Budget, Data, Implicit, Instance, Network, Problem, Readings, Sensor, Table};
 use crate::search::branch::refinement;
 use crate::search::counting;
 
 /// Up to this many sensors and items, the bounded search is done sooner than a kernel could be built.
-const TINY: usize = 16;
+const TINY: Threshold = Threshold { usual: 16, lowered: 0 };
 
 pub fn open(instance: &Instance, settings: &Settings, board: &Board) {
     let (inseparable, obstacle) = obstacles(instance);
@@ -23,7 +24,7 @@ pub fn open(instance: &Instance, settings: &Settings, board: &Board) {
     board.offer(first_sensors(instance, &network));
     let is_tiny = !settings.all_engines_run
         && settings.engines.contains(&Kind::Refinement)
-        && network.sensor_count().max(network.item_count()) <= TINY;
+        && network.sensor_count().max(network.item_count()) <= TINY.get();
     if !is_tiny && settings.at_most.is_none() {
         return;
     }

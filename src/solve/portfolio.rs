@@ -6,6 +6,7 @@
 use super::{Kind, Mode, Settings};
 use crate::dp::contraction;
 use crate::kernel::Part;
+use crate::model::probe::{Threshold, reached};
 use crate::model::{Bounds, Budget, Data, Instance, Problem};
 use crate::search::regions::Regions;
 
@@ -14,10 +15,10 @@ const EVEN_WORK: f64 = 4e9;
 const LEAST_SHARE: f64 = 0.03;
 const MOST_SHARE: f64 = 12.0;
 /// A part with more sensors is large: a proof is out of reach unless it is narrow, and bounds are what counts.
-const LARGE: usize = 20_000;
+const LARGE: Threshold = Threshold { usual: 20_000, lowered: 8 };
 /// A large part is wide if the sets within a ball of so many sensors need larger bags than this.
 const BALL: usize = 4_000;
-const NARROW_BAG: usize = 64;
+const NARROW_BAG: Threshold = Threshold { usual: 64, lowered: 7 };
 /// Beyond this gap between the bounds, cores that have stopped coming will not close it.
 const FAR_GAP: usize = 4;
 
@@ -33,7 +34,10 @@ pub struct Record {
 /// The engines worth starting on a part.
 pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Kind> {
     let sensors = part.sensors.len();
-    let is_wide = !settings.all_engines_run && sensors > LARGE && has_wide_ball(part);
+    let is_wide = !settings.all_engines_run && sensors > LARGE.get() && has_wide_ball(part);
+    if is_wide {
+        reached("a wide part");
+    }
     let is_worth_it = |kind: &Kind| match kind {
         _ if settings.all_engines_run => true,
         Kind::Dp => !is_wide || settings.decomposition.is_some(),
@@ -43,8 +47,8 @@ pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Ki
         }
         Kind::Cores => !is_wide || settings.mode == Mode::Exact,
         // Cores give better bounds wherever they can keep up with the size.
-        Kind::Pieces => sensors > LARGE && !is_wide,
-        Kind::Refinement => sensors <= LARGE,
+        Kind::Pieces => sensors > LARGE.get() && !is_wide,
+        Kind::Refinement => sensors <= LARGE.get(),
         Kind::Relaxation | Kind::Weighting | Kind::Counting => true,
     };
     settings.engines.iter().copied().filter(is_worth_it).collect()
@@ -58,11 +62,11 @@ fn has_wide_ball(part: &Part) -> bool {
     regions.grow(part.sensors.len() as u32 / 2, BALL, |_| true, &mut fastrand::Rng::with_seed(0), &mut Budget::of(0));
     part.is_listed
         && regions.sets.iter().all(|&set| part.cover.sets[set].len() <= HUB_SET)
-        && !contraction::fits_width(&regions.induced(), NARROW_BAG)
+        && !contraction::fits_width(&regions.induced(), NARROW_BAG.get())
 }
 
 pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Record) -> f64 {
-    let is_large = part.sensors.len() > LARGE;
+    let is_large = part.sensors.len() > LARGE.get();
     let is_far = bounds.ceiling() > bounds.lower() + FAR_GAP;
     let by_outlook =
         |unknown: f64| record.outlook.map_or(unknown, |work| (EVEN_WORK / work).sqrt().clamp(LEAST_SHARE, MOST_SHARE));

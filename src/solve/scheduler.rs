@@ -7,6 +7,7 @@ use super::board::status;
 use super::engines::Workshop;
 use super::portfolio::{self, Record};
 use super::{Board, Kind, Settings, Status, memory};
+use crate::model::probe::reached_if;
 use crate::model::{Bounds, Budget, Engine, Instance, Progress};
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -172,6 +173,7 @@ impl<'a> Scheduler<'a> {
                 bounds
                     .want_below(size.saturating_add(1).saturating_sub(queue.total.lower - queue.seen[task.part].lower));
             }
+            reached_if(self.bounds.len() > 1 && bounds.ceiling() < bounds.upper(), "a ceiling from other parts");
             if bounds.is_closed() {
                 continue;
             }

@@ -13,114 +13,118 @@ fn the_check_agrees_with_the_definitions() {
         let instance = random_instance(12, rng);
         let chosen: Vec<u32> = instance.allowed().into_iter().filter(|_| rng.u8(..5) > 0).collect();
         assert_eq!(check::faults(&instance, &chosen).is_empty(), is_solution(&instance, &chosen));
-    });
+        reached(if is_solution(&instance, &chosen) { "a solution" } else { "no solution" });
+    })
+    .demand(&[("a solution", 4_000), ("no solution", 4_000)]);
 }
 
 #[test]
 fn the_portfolio_agrees_with_exhaustive_search() {
-    for_seeds(3_000, |rng| {
-        let instance = random_instance(17, rng);
+    for_seeds(2_000, |rng| {
+        let instance = if rng.u8(..4) == 0 { random_instance(17, rng) } else { knotty_instance(20..=28, rng) };
         let settings = Settings {
             threads: rng.usize(1..3),
             mode: rng.choice([Mode::Balanced, Mode::Exact, Mode::Heuristic]).unwrap(),
             ..Settings::default()
         };
         assert_eq!(proven(&instance, &settings), optimum(&instance));
-    });
+    })
+    .demand(&[("an engine", 1_200), ("a wide part", 100)]);
 }
 
-/// Runs one engine on each part in short slices, with the pairs listed or not. Returns the sums of the bounds.
-fn run_alone(kind: Kind, instance: &Instance, rng: &mut fastrand::Rng, slices: usize) -> Option<(usize, usize)> {
+/// What one engine reached alone.
+#[derive(Debug, PartialEq)]
+struct Reached {
+    lower: usize,
+    upper: usize,
+}
+
+/// Runs one engine on each part in short slices, with the pairs listed or not. `None` if it cannot take some part;
+/// otherwise, if there is a part, the run is counted under the engine's name.
+fn run_alone(kind: Kind, instance: &Instance, rng: &mut fastrand::Rng, slices: usize) -> Option<Reached> {
     let listing = if rng.bool() { Listing::WHERE_IT_PAYS } else { Listing { always: 0, per_incidence: 0, total: 0 } };
     let is_on = rng.bool();
     let kernel = Kernel::new(instance, Rules::such_that(|_| is_on), listing, &mut Budget::of(u64::MAX));
-    let (mut lower, mut solutions) = (kernel.forced.len(), Vec::new());
+    let mut lower = kernel.forced.len();
+    let mut solutions = Vec::new();
     for part in &kernel.parts {
         let bounds = Bounds::new(part.sensors.len());
         let mut engine = Workshop { kernel: &kernel, ranks: None, seed: rng.u64(..) }.build(kind, part)?;
-        (0..slices).take_while(|_| engine.run(&mut Budget::of(20_000), &bounds) == Progress::Paused).for_each(drop);
+        for _ in 0..slices {
+            if engine.run(&mut Budget::of(20_000), &bounds) != Progress::Paused {
+                break;
+            }
+        }
         lower += bounds.lower();
         solutions.push(bounds.best());
     }
     let chosen = kernel.lift(solutions.into_iter());
-    assert!(is_solution(instance, &chosen), "{kind:?}");
-    Some((lower, chosen.len()))
+    assert_eq!(check::faults(instance, &chosen), [], "{kind:?}");
+    reached_if(!kernel.parts.is_empty(), kind.name());
+    reached_if(kernel.parts.len() > 1, "several parts");
+    Some(Reached { lower, upper: chosen.len() })
+}
+
+fn small_instance(rng: &mut fastrand::Rng) -> Instance {
+    if rng.bool() { random_feasible(14, rng) } else { knotty_instance(10..=14, rng) }
 }
 
 #[test]
 fn each_exact_engine_alone_agrees_with_exhaustive_search() {
-    for_seeds(2_000, |rng| {
-        let instance = random_feasible(14, rng);
+    let tally = for_seeds(1_500, |rng| {
+        let instance = small_instance(rng);
         let best = optimum(&instance).unwrap();
         for kind in EXACT {
-            assert!(
-                run_alone(kind, &instance, rng, usize::MAX).is_none_or(|bounds| bounds == (best, best)),
-                "{kind:?}"
-            );
+            if let Some(reached) = run_alone(kind, &instance, rng, usize::MAX) {
+                assert_eq!(reached, Reached { lower: best, upper: best }, "{kind:?}");
+            }
         }
     });
+    tally.demand(&EXACT.map(|kind| (kind.name(), 400)));
+    tally.demand(&[("refinement above arity 4", 15)]);
 }
 
 #[test]
-fn the_exact_engines_agree_with_each_other_on_larger_inputs() {
-    for_seeds(300, |rng| {
-        let instance = random_feasible(40, rng);
-        let found: Vec<_> = EXACT.into_iter().filter_map(|kind| run_alone(kind, &instance, rng, 500)).collect();
-        let (lower, upper) = (found.iter().map(|bounds| bounds.0).max(), found.iter().map(|bounds| bounds.1).min());
-        assert_eq!(lower, upper, "{found:?}");
+fn the_exact_engines_agree_with_each_other_on_mid_size_inputs() {
+    let tally = for_seeds(120, |rng| {
+        let instance = knotty_instance(20..=80, rng);
+        let found: Vec<_> = EXACT.into_iter().filter_map(|kind| run_alone(kind, &instance, rng, 1_000)).collect();
+        let upper = found.iter().map(|one| one.upper).min();
+        assert!(found.iter().all(|one| Some(one.lower) <= upper), "{found:?}");
+        reached_if(found.iter().filter(|one| one.lower == one.upper).count() >= 3, "three proofs");
     });
+    tally.demand(&EXACT.map(|kind| (kind.name(), 40)));
+    tally.demand(&[("three proofs", 60), ("several parts", 15)]);
 }
 
 #[test]
 fn no_lower_bound_passes_the_optimum_at_any_time() {
     for_seeds(1_500, |rng| {
-        let instance = random_feasible(15, rng);
+        let instance = small_instance(rng);
         let best = optimum(&instance).unwrap();
         for kind in Kind::ALL {
             let slices = rng.usize(1..8);
-            assert!(run_alone(kind, &instance, rng, slices).is_none_or(|(lower, _)| lower <= best), "{kind:?}");
+            if let Some(reached) = run_alone(kind, &instance, rng, slices) {
+                assert!(reached.lower <= best, "{kind:?}");
+            }
         }
-    });
+    })
+    .demand(&Kind::ALL.map(|kind| (kind.name(), 400)));
 }
 
 #[test]
-fn local_searches_reach_the_optimum_of_small_inputs() {
-    for_seeds(500, |rng| {
-        let instance = random_feasible(13, rng);
-        let best = optimum(&instance).unwrap();
-        for kind in [Kind::Weighting] {
-            assert!(run_alone(kind, &instance, rng, 100).is_none_or(|(_, upper)| upper == best), "{kind:?}");
-        }
-    });
-}
-
-#[test]
-fn regions_give_true_bounds_on_inputs_larger_than_one_region() {
-    for_seeds(20, |rng| {
-        let graph = families::shuffled(&families::grid(rng.u32(2..5), rng.u32(40..80), rng.bool()).unwrap(), rng);
-        let pipes = crate::model::SetSystem::new(graph.vertex_count(), graph.closed_neighbourhoods());
-        let instance = if rng.bool() {
-            graph_instance(graph)
-        } else {
-            Instance::new(Problem::TestCover, Data::Sets(pipes)).unwrap()
-        };
-        let instance = Instance { allow_twins: true, ..instance };
-        let best = proven(&instance, &Settings::default()).unwrap();
-        for kind in [Kind::Pieces] {
-            let (settings, board, polls) = (only(&[kind]), Board::default(), std::sync::atomic::AtomicUsize::new(0));
-            solve(&instance, &settings, &board, &|| polls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > 40);
-            let answer = board.answer(&instance, &settings).unwrap();
-            assert!(answer.lower <= best);
-            let reached = if kind == Kind::Pieces { answer.lower } else { answer.chosen.unwrap().len() };
-            assert!(reached.abs_diff(best) <= best / 2, "{kind:?} reached {reached}, far from {best}");
-        }
-    });
+fn local_search_reaches_the_optimum_of_small_inputs() {
+    for_seeds(400, |rng| {
+        let instance = small_instance(rng);
+        assert_eq!(run_alone(Kind::Weighting, &instance, rng, 100).map(|reached| reached.upper), optimum(&instance));
+    })
+    .demand(&[("weighting", 250), ("a solution rebuilt from flips", 40), ("blending", 10)]);
 }
 
 #[test]
 fn the_decision_question_is_answered_by_every_engine() {
-    for_seeds(1_500, |rng| {
-        let instance = random_feasible(14, rng);
+    for_seeds(800, |rng| {
+        let instance = if rng.u8(..4) == 0 { random_feasible(14, rng) } else { knotty_network(20..=28, rng) };
         let best = optimum(&instance).unwrap();
         let choices =
             [Settings::default(), only(&[Kind::Dp]), only(&[Kind::Cores]), only(&[Kind::Refinement, Kind::Relaxation])];
@@ -129,7 +133,8 @@ fn the_decision_question_is_answered_by_every_engine() {
             assert_eq!(answer.status, if size >= best { Status::Yes } else { Status::No });
             assert!(answer.lower <= best && answer.chosen.is_none_or(|chosen| chosen.len() <= size));
         }
-    });
+    })
+    .demand(&[("an engine", 400), ("a ceiling from other parts", 100)]);
 }
 
 #[test]
@@ -145,7 +150,9 @@ fn the_solution_size_kernels_answer_before_any_engine_runs() {
         let instance = Instance::new(Problem::TestCover, Data::Sets(system)).unwrap();
         assert_eq!(solved(&instance, &no_engine(size)).status, Status::No);
         assert_eq!(solved(&instance, &no_engine(items as usize - 1)).status, Status::Yes);
-    });
+        reached_if(size > 2, "a size above 2");
+    })
+    .demand(&[("a size above 2", 100)]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::decompose::Step;
 use crate::dp::Slots;
 use crate::dp::driver::{Outcome, Run};
 use crate::dp::trail::{Choices, Trail};
+use crate::model::probe::reached;
 use crate::model::{Bits, Budget, Vertex};
 
 /// A product of more states than this is hashed before it is sorted.
@@ -40,6 +41,12 @@ struct Builder<'r, 'b, const W: usize> {
 
 impl<'a, const W: usize> SignatureRun<'a, W> {
     pub fn new(plan: Plan<'a>) -> Self {
+        reached(match W {
+            1 => "states of one word",
+            2 => "states of two words",
+            8 => "states of eight words",
+            _ => "longer states",
+        });
         SignatureRun {
             plan,
             next: 0,

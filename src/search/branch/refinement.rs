@@ -4,6 +4,7 @@
 //! classes that are not yet split. The bounds of `counting` cut nodes and sensors, and the branches are either the
 //! separators of the hardest pair, or the few strongest sensors, without which the rest supply too little.
 
+use crate::model::probe::reached_if;
 use crate::model::{Bounds, Budget, Engine, Item, Progress, Readings, Sensor};
 use crate::search::counting::Capacity;
 use std::cmp::Reverse;
@@ -66,6 +67,7 @@ impl<const W: usize> Refinement<W> {
     fn new(readings: &Readings) -> Self {
         let bits = |items: &[Item]| items.iter().fold(Items::EMPTY, |all, &item| all | Items::one(item as usize));
         let capacity = Capacity { arity: readings.arity(), frees_residents: readings.frees_residents(), sensors: 0 };
+        reached_if(capacity.arity > 4, "refinement above arity 4");
         let planes = (capacity.arity - 1 + usize::from(capacity.frees_residents)).ilog2() as usize + 1;
         let words = readings.sensor_count().div_ceil(64);
         let (mut codes, mut sensors) = (vec![0; readings.item_count() * words * planes], Vec::new());

@@ -40,11 +40,10 @@ const NEW: u8 = 2;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_seeds, solves};
+    use crate::testing::{for_seeds, reached_if, solves};
 
     #[test]
     fn a_blend_is_a_solution_and_often_smaller_than_both() {
-        let gains = std::cell::Cell::new(0);
         for_seeds(2_000, |rng| {
             let mut cover = Cover::new(24);
             for _ in 0..20 {
@@ -62,8 +61,8 @@ mod tests {
             });
             let blended = blend(&cover, &old, &new);
             assert!(solves(&cover, &blended) && blended.len() <= old.len().min(new.len()));
-            gains.set(gains.get() + usize::from(blended.len() < old.len().min(new.len())));
-        });
-        assert!(gains.get() > 20);
+            reached_if(blended.len() < old.len().min(new.len()), "a gain");
+        })
+        .demand(&[("a gain", 20)]);
     }
 }

@@ -5,16 +5,17 @@
 
 use super::blend::blend;
 use super::scores::Scores;
+use crate::model::probe::{Threshold, reached};
 use crate::model::{Bounds, Budget, Constraints, Engine, NONE, Progress, Sensor};
 use fastrand::Rng;
 use std::collections::BinaryHeap;
 
 /// A larger solution keeps its sensors in a heap, and is blended with the best from time to time.
-const SCANNED: usize = 100;
+const SCANNED: Threshold = Threshold { usual: 100, lowered: 3 };
 /// Steps between two blends, for each chosen sensor.
 const STEPS_PER_BLEND: u64 = 10;
 /// A larger solution is reported only now and then, as copying it would cost more than improving it.
-const COPIED: usize = 5_000;
+const COPIED: Threshold = Threshold { usual: 5_000, lowered: 2 };
 const LAZY_BATCH: usize = 100;
 /// Once this many entries were added lazily, the search starts over.
 const LAZY_ENTRIES: usize = 30_000_000;
@@ -80,7 +81,7 @@ impl<'a> Weighting<'a> {
     /// The chosen sensor whose loss weighs least, other than the one just added if there is another.
     fn cheapest(&mut self, budget: &mut Budget) -> Option<Sensor> {
         let chosen = &self.scores.chosen;
-        if chosen.len() <= SCANNED {
+        if chosen.len() <= SCANNED.get() {
             budget.spend(100 + 2 * chosen.len());
             let others = chosen.iter().filter(|&&sensor| sensor != self.last_added);
             let best = others.max_by_key(|&&sensor| self.merit(sensor)).or(chosen.first()).copied();
@@ -178,6 +179,7 @@ impl<'a> Weighting<'a> {
     /// Offers the last solution, if that is still to do.
     fn report(&mut self, bounds: &Bounds) {
         if let Some(flips) = self.unreported.take() {
+            reached("a solution rebuilt from flips");
             let mut chosen = crate::model::bitset(self.flipped_at.len(), &self.scores.chosen);
             for sensor in flips {
                 let was_chosen = chosen[sensor as usize];
@@ -196,20 +198,21 @@ impl<'a> Weighting<'a> {
         bounds.offer(&blended);
         self.adopt(&blended, budget);
         self.blended_at = self.step;
+        reached("blending");
     }
 
     /// Says whether there is anything left to look for.
     fn take_step(&mut self, budget: &mut Budget, bounds: &Bounds) -> bool {
         self.step += 1;
         let size = self.scores.chosen.len();
-        if size > SCANNED
+        if size > SCANNED.get()
             && self.constraints.unlisted.is_none()
             && self.step - self.blended_at > STEPS_PER_BLEND * size as u64
         {
             self.blend_with_best(budget, bounds);
         }
         let is_solution = self.scores.missed.is_empty() && !self.load_missed(budget);
-        if is_solution && size < COPIED {
+        if is_solution && size < COPIED.get() {
             bounds.offer(&self.scores.chosen);
         } else if is_solution {
             self.unreported = Some(Vec::new());

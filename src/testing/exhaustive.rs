@@ -1,0 +1,83 @@
+//! The definitions and exhaustive search, for instances of up to 64 sensors. No code of the solver is used.
+
+use crate::model::{Cover, Data, Graph, HARD, Instance, Problem, Sensor, SetSystem, UNKNOWN};
+
+pub fn mask(sensors: &[Sensor]) -> u64 {
+    sensors.iter().fold(0, |mask, sensor| mask | 1 << sensor)
+}
+
+/// The definitions, written out as one mask of sensors for each demand that a solution must meet.
+pub fn demands(instance: &Instance) -> Vec<u64> {
+    let items = instance.item_count();
+    let pairs = (0..items).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let mut demands: Vec<u64> = match &instance.data {
+        Data::Table(table) => {
+            let differ = |a: usize, b: usize, column: usize| {
+                let (x, y) = (table.row(a as u32)[column], table.row(b as u32)[column]);
+                x != y && x != UNKNOWN && y != UNKNOWN
+            };
+            let masks = pairs.map(|(a, b)| {
+                (0..table.column_count()).filter(|&column| differ(a, b, column)).map(|column| 1 << column).sum()
+            });
+            masks.filter(|&mask| mask != 0).collect()
+        }
+        Data::Sets(system) if instance.problem == Problem::HittingSet => system.sets.iter().map(mask).collect(),
+        Data::Sets(SetSystem { sets: lists, .. }) | Data::Graph(Graph { neighbours: lists }) => {
+            let own = |item: usize, problem: Problem| if instance.problem == problem { 1u64 << item } else { 0 };
+            let seen_by: Vec<u64> = lists
+                .transposed(items)
+                .iter()
+                .enumerate()
+                .map(|(item, list)| mask(list) | own(item, Problem::IdentifyingCode))
+                .collect();
+            let home = |item: usize| own(item, Problem::LocatingDominatingSet);
+            let seen =
+                (0..items).filter(|_| instance.problem != Problem::TestCover).map(|item| seen_by[item] | home(item));
+            seen.chain(pairs.map(|(a, b)| (seen_by[a] ^ seen_by[b]) | home(a) | home(b))).collect()
+        }
+    };
+    demands.retain(|demand| !instance.allow_twins || demand & !mask(&instance.forbidden) != 0);
+    demands.extend(instance.required.iter().map(|sensor| 1 << sensor));
+    demands
+}
+
+pub fn solves(cover: &Cover, chosen: &[Sensor]) -> bool {
+    let mut missed: Vec<u32> =
+        cover.iter().filter(|(set, _)| mask(set) & mask(chosen) == 0).map(|(_, group)| group).collect();
+    missed.sort_unstable();
+    !missed.contains(&HARD) && missed.windows(2).all(|pair| pair[0] != pair[1])
+}
+
+pub fn is_solution(instance: &Instance, chosen: &[Sensor]) -> bool {
+    mask(chosen) & mask(&instance.forbidden) == 0 && demands(instance).iter().all(|demand| demand & mask(chosen) != 0)
+}
+
+/// `None` if there is no solution.
+pub fn optimum(instance: &Instance) -> Option<usize> {
+    let prices = vec![1; instance.sensor_count()];
+    cheapest(instance, &prices).map(|cost| cost as usize)
+}
+
+/// The least total price of a solution; `None` if there is none.
+pub fn cheapest(instance: &Instance, prices: &[u32]) -> Option<u32> {
+    let mut best = None;
+    extend(&demands(instance), prices, !mask(&instance.forbidden), 0, &mut best);
+    best
+}
+
+/// Tries each allowed sensor of one unmet demand, as every solution holds one of them.
+fn extend(unmet: &[u64], prices: &[u32], mut allowed: u64, cost: u32, best: &mut Option<u32>) {
+    if best.is_some_and(|best| cost >= best) {
+        return;
+    }
+    let Some(&demand) = unmet.iter().min_by_key(|&demand| (demand & allowed).count_ones()) else {
+        *best = Some(cost);
+        return;
+    };
+    while demand & allowed != 0 {
+        let sensor = (demand & allowed).trailing_zeros() as usize;
+        allowed &= !(1 << sensor);
+        let rest: Vec<u64> = unmet.iter().copied().filter(|other| other >> sensor & 1 == 0).collect();
+        extend(&rest, prices, allowed, cost + prices[sensor], best);
+    }
+}

@@ -1,0 +1,165 @@
+//! Seeded random instances.
+
+use crate::decompose::{Elimination, TreeDecomposition};
+use crate::generate::families;
+use crate::model::{Data, Graph, Instance, Lists, Problem, SetSystem, Table, UNKNOWN};
+use fastrand::Rng;
+
+pub fn random_graph(vertices: u32, rng: &mut Rng) -> Graph {
+    let pairs = u64::from(vertices * vertices.saturating_sub(1) / 2);
+    let graph = match rng.u8(..4) {
+        0 if vertices <= 16 => families::random_graph(vertices, rng.u64(..=pairs), rng),
+        1 => families::partial_k_tree(vertices, rng.u32(1..5), 0.5 + rng.f64() / 2.0, rng),
+        _ => {
+            families::random_graph(vertices, rng.u64(u64::from(vertices) / 2..=u64::from(vertices) * 2).min(pairs), rng)
+        }
+    };
+    families::shuffled(&graph.unwrap(), rng)
+}
+
+fn random_table(columns: usize, rng: &mut Rng) -> Table {
+    let (rows, values, unknown) =
+        (rng.usize(..2 * columns + 2), rng.choice([2, 2, 3, 4, 9]).unwrap(), rng.choice([0.0, 0.0, 0.3]).unwrap());
+    let usual = rng.f64();
+    let cell = |_| {
+        if rng.f64() < unknown {
+            UNKNOWN
+        } else if rng.f64() < usual {
+            1
+        } else {
+            rng.u32(1..=values)
+        }
+    };
+    Table::new(rows, columns, (0..rows * columns).map(cell).collect())
+}
+
+/// Any problem on any kind of data, at times with fixed sensors. It may be infeasible.
+pub fn random_instance(sensors: usize, rng: &mut Rng) -> Instance {
+    let sensors = rng.usize(..=sensors).max(rng.usize(..=sensors));
+    let sets = |elements: usize, count: usize, rng: &mut Rng| {
+        let density = (1.5 + 2.5 * rng.f64()) / elements.max(5) as f64;
+        Data::Sets(families::random_sets(elements as u32, count as u32, density, rng).unwrap())
+    };
+    let (problem, data) = match rng.u8(..9) {
+        0..=2 => (Problem::LocatingDominatingSet, Data::Graph(random_graph(sensors as u32, rng))),
+        3 => (Problem::IdentifyingCode, Data::Graph(random_graph(sensors as u32, rng))),
+        4 | 5 => (Problem::TestCover, sets(rng.usize(sensors / 2..=sensors + 2), sensors, rng)),
+        6 => (Problem::DiscriminatingCode, sets(rng.usize(..=sensors + 2), sensors, rng)),
+        7 => (Problem::HittingSet, sets(sensors, rng.usize(..=2 * sensors), rng)),
+        _ => (Problem::TestCover, Data::Table(random_table(sensors, rng))),
+    };
+    with_random_flags(Instance::new(problem, data).unwrap(), rng)
+}
+
+fn with_random_flags(mut instance: Instance, rng: &mut Rng) -> Instance {
+    instance.allow_twins = rng.u8(..3) > 0;
+    if rng.bool() {
+        for sensor in 0..instance.sensor_count() as u32 {
+            match rng.u8(..10) {
+                0 => instance.required.push(sensor),
+                1 => instance.forbidden.push(sensor),
+                _ => {}
+            }
+        }
+    }
+    instance
+}
+
+/// One to three rings with chords, on which the rules get little grip. Some get a hub, pendants and twins.
+pub fn knotty_graph(vertices: u32, rng: &mut Rng) -> Graph {
+    let extras = if rng.bool() { rng.u32(..=vertices / 5) } else { 0 };
+    let plain = vertices - extras;
+    let rings = rng.u32(1..=3).min(plain / 6).max(1);
+    let mut edges = Vec::new();
+    for ring in 0..rings {
+        let (first, end) = (ring * plain / rings, (ring + 1) * plain / rings);
+        let reach = rng.choice([3, 5, 12]).unwrap();
+        let ahead = |vertex: u32, steps: u32| first + (vertex - first + steps) % (end - first);
+        for vertex in first..end {
+            edges.push((vertex, ahead(vertex, 1)));
+            if rng.bool() {
+                edges.push((vertex, ahead(vertex, rng.u32(2..=reach))));
+            }
+        }
+    }
+    for extra in plain..vertices {
+        let other = rng.u32(..plain);
+        let neighbours: Vec<u32> = match rng.u8(..5) {
+            0 if extra == plain => (0..plain).filter(|_| rng.bool()).collect(),
+            0..=2 => vec![other],
+            _ => Graph::new(vertices as usize, &edges).neighbours[other].to_vec(),
+        };
+        edges.extend(neighbours.into_iter().map(|neighbour| (extra, neighbour)));
+    }
+    families::shuffled(&Graph::new(vertices as usize, &edges), rng)
+}
+
+/// A feasible instance of any problem that most often leaves the engines work to do.
+pub fn knotty_instance(sensors: std::ops::RangeInclusive<u32>, rng: &mut Rng) -> Instance {
+    let sensors = rng.u32(sensors);
+    let graph = knotty_graph(sensors, rng);
+    let sets = Data::Sets(SetSystem::new(sensors as usize, graph.closed_neighbourhoods()));
+    let (problem, data) = match rng.u8(..9) {
+        0..=2 => (Problem::LocatingDominatingSet, Data::Graph(graph)),
+        3 => (Problem::IdentifyingCode, Data::Graph(graph)),
+        4 | 5 => (Problem::TestCover, sets),
+        6 => (Problem::DiscriminatingCode, sets),
+        7 => (Problem::HittingSet, sets),
+        _ => (Problem::TestCover, Data::Table(knotty_table(sensors as usize, rng))),
+    };
+    Instance { allow_twins: true, ..with_random_flags(Instance::new(problem, data).unwrap(), rng) }
+}
+
+/// The same, but no table: those are too dense for the dynamic programs.
+pub fn knotty_network(sensors: std::ops::RangeInclusive<u32>, rng: &mut Rng) -> Instance {
+    loop {
+        let instance = knotty_instance(sensors.clone(), rng);
+        if !matches!(instance.data, Data::Table(_)) {
+            return instance;
+        }
+    }
+}
+
+fn knotty_table(columns: usize, rng: &mut Rng) -> Table {
+    let rows = rng.usize(8..24);
+    let values = rng.choice([2, 3, 9]).unwrap();
+    let unknown = rng.choice([0.0, 0.0, 0.2]).unwrap();
+    let cell = |_| match rng.f64() {
+        chance if chance < unknown => UNKNOWN,
+        chance if chance < 0.6 => 1,
+        _ => rng.u32(1..=values),
+    };
+    Table::new(rows, columns, (0..rows * columns).map(cell).collect())
+}
+
+pub fn random_feasible(sensors: usize, rng: &mut Rng) -> Instance {
+    Instance { allow_twins: true, ..random_instance(sensors, rng) }
+}
+
+pub fn graph_instance(graph: Graph) -> Instance {
+    Instance::new(Problem::LocatingDominatingSet, Data::Graph(graph)).unwrap()
+}
+
+pub fn set_instance(problem: Problem, elements: usize, sets: &[&[u32]]) -> Instance {
+    Instance::new(problem, Data::Sets(SetSystem::new(elements, sets.iter().map(|set| set.to_vec()).collect()))).unwrap()
+}
+
+/// From a random order, with empty bags, repeated bags and spare vertices added, and any bag first.
+pub fn random_decomposition(graph: &Graph, rng: &mut Rng) -> TreeDecomposition {
+    let mut order: Vec<u32> = graph.neighbours.ids().collect();
+    rng.shuffle(&mut order);
+    let mut tree = Elimination::new(&graph.neighbours, order, usize::MAX).unwrap().to_tree();
+    let mut bags: Vec<Vec<u32>> = tree.bags.iter().map(<[u32]>::to_vec).collect();
+    for _ in 0..if bags.is_empty() { 0 } else { rng.usize(..6) } {
+        let (host, keep) = (rng.usize(..bags.len()), rng.choice([0.0, 0.5, 1.0]).unwrap());
+        tree.edges.push((host as u32, bags.len() as u32));
+        bags.push(bags[host].iter().copied().filter(|_| rng.f64() < keep).collect());
+        let (from, to) = tree.edges[rng.usize(..tree.edges.len())];
+        let spare = rng.choice(bags[from as usize].clone());
+        bags[to as usize].extend(spare);
+    }
+    let (count, shift) = (bags.len() as u32, rng.usize(..=bags.len()));
+    bags.rotate_right(shift);
+    tree.edges.iter_mut().for_each(|(a, b)| (*a, *b) = ((*a + shift as u32) % count, (*b + shift as u32) % count));
+    TreeDecomposition { bags: bags.into_iter().collect::<Lists>().normalised(), ..tree }
+}

@@ -1,0 +1,30 @@
+//! Runs the whole solver for a test.
+
+use crate::model::Instance;
+use crate::model::probe::reached_if;
+use crate::solve::{self, Answer, Board, Kind, Settings};
+
+pub fn only(engines: &[Kind]) -> Settings {
+    Settings { engines: engines.to_vec(), all_engines_run: true, ..Settings::default() }
+}
+
+/// Solves to the end. The answer is checked, so a wrong one fails the test here.
+pub fn solved(instance: &Instance, settings: &Settings) -> Answer {
+    let board = Board::default();
+    solve::solve(instance, settings, &board, &|| false);
+    let answer = board.answer(instance, settings).unwrap();
+    reached_if(answer.statistics.engines.iter().any(|&(work, _)| work > 0), "an engine");
+    answer
+}
+
+/// The proven minimum; `None` if the instance is infeasible.
+pub fn proven(instance: &Instance, settings: &Settings) -> Option<usize> {
+    let answer = solved(instance, settings);
+    assert!(
+        matches!(answer.status, solve::Status::Optimal | solve::Status::Infeasible),
+        "{:?} with {:?}",
+        answer.status,
+        settings.engines
+    );
+    answer.chosen.map(|chosen| chosen.len())
+}
