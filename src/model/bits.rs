@@ -31,7 +31,7 @@ impl<const W: usize> Bits<W> {
     /// The OR of the words. A subset's is a subset of its superset's.
     #[inline]
     pub fn folded(self) -> u64 {
-        self.0.into_iter().fold(0, |all, word| all | word)
+        self.0.iter().fold(0, |all, word| all | word)
     }
 
     #[inline]
@@ -76,8 +76,11 @@ impl<const W: usize> BitAnd for Bits<W> {
     type Output = Self;
 
     #[inline]
-    fn bitand(self, other: Self) -> Self {
-        Bits(std::array::from_fn(|at| self.0[at] & other.0[at]))
+    fn bitand(mut self, other: Self) -> Self {
+        for at in 0..W {
+            self.0[at] &= other.0[at];
+        }
+        self
     }
 }
 
@@ -85,8 +88,11 @@ impl<const W: usize> BitOr for Bits<W> {
     type Output = Self;
 
     #[inline]
-    fn bitor(self, other: Self) -> Self {
-        Bits(std::array::from_fn(|at| self.0[at] | other.0[at]))
+    fn bitor(mut self, other: Self) -> Self {
+        for at in 0..W {
+            self.0[at] |= other.0[at];
+        }
+        self
     }
 }
 
@@ -101,7 +107,10 @@ impl<const W: usize> Not for Bits<W> {
     type Output = Self;
 
     #[inline]
-    fn not(self) -> Self {
-        Bits(self.0.map(|word| !word))
+    fn not(mut self) -> Self {
+        for at in 0..W {
+            self.0[at] = !self.0[at];
+        }
+        self
     }
 }
