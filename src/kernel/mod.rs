@@ -7,12 +7,14 @@ mod components;
 mod explicit;
 mod graph_rules;
 mod listing;
+mod live;
 mod locality;
 mod parts;
 mod reduce;
 mod repeats;
 mod rules;
 mod stages;
+mod swaps;
 #[cfg(test)]
 mod tests;
 

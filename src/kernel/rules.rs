@@ -8,15 +8,24 @@ pub enum Rule {
     Subsumption,
     Dominance,
     Exchange,
+    StandIns,
     Components,
 }
 
 impl Rule {
-    pub const ALL: [Rule; 7] =
-        [Rule::Pendant, Rule::Twins, Rule::Units, Rule::Subsumption, Rule::Dominance, Rule::Exchange, Rule::Components];
+    pub const ALL: [Rule; 8] = [
+        Rule::Pendant,
+        Rule::Twins,
+        Rule::Units,
+        Rule::Subsumption,
+        Rule::Dominance,
+        Rule::Exchange,
+        Rule::StandIns,
+        Rule::Components,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["pendant", "twins", "units", "subsumption", "dominance", "exchange", "components"][self as usize]
+        ["pendant", "twins", "units", "subsumption", "dominance", "exchange", "stand-ins", "components"][self as usize]
     }
 }
 
