@@ -1,11 +1,14 @@
 //! Lists the constraints of a network or a table, where they are few enough.
 
-use crate::model::hash::Set;
-use crate::model::probe::reached_if;
-use crate::model::{Budget, Cover, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind, bitset};
+use std::ops::ControlFlow;
+
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
-use std::ops::ControlFlow;
+
+use super::hubs::Hubs;
+use crate::model::hash::Set;
+use crate::model::probe::{reached, reached_if};
+use crate::model::{Budget, Cover, Crowds, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind};
 
 /// Limits on the entries, summed over all listed sets.
 #[derive(Clone, Copy, Debug)]
@@ -27,79 +30,117 @@ impl Listing {
 pub(super) struct Listed {
     pub cover: Cover,
     pub pinned: BitVec,
+    /// The sensors of the components whose hubs have groups.
+    pub near_hubs: BitVec,
     pub unlisted_entries: u64,
 }
 
-/// For each sensor and class, the items of that class that the sensor sees, where they are several.
-fn crowds(network: &Network) -> Lists {
-    let mut crowds = Lists::default();
-    network.for_each_crowd(|_, crowd| {
-        if crowd.len() > 1 {
-            crowds.push(crowd.iter().copied());
-        }
-    });
-    crowds
+impl Listed {
+    /// With no sensor pinned.
+    fn new(cover: Cover) -> Listed {
+        let none = bitvec![0; cover.sensor_count];
+        Listed { cover, pinned: none.clone(), near_hubs: none, unlisted_entries: 0 }
+    }
 }
 
-/// Two items of a class look alike either with a common chosen sensor, or with none at all. So the constraints
-/// are one set for each pair with a common sensor, and one group (or hard sets, if all must be seen) for each class.
-pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budget) -> Listed {
-    let crowds = crowds(network);
+fn mark_helpers(marks: &mut BitVec, network: &Network, items: &[Item]) {
+    for sensor in items.iter().flat_map(|&item| network.helpers(item)) {
+        marks.set(sensor as usize, true);
+    }
+}
+
+/// What listing each component in full would take.
+struct Estimate {
+    /// For each item.
+    component_of: Vec<u32>,
+    /// For each component.
+    entries: Vec<u64>,
+    incidences: Vec<u64>,
+}
+
+fn estimate(network: &Network, crowds: &Crowds) -> Estimate {
     let mut components = UnionFind::new(network.sensor_count());
-    network.seen_by.ids().for_each(|item| components.union_all(network.helpers(item)));
+    for item in network.seen_by.ids() {
+        components.union_all(network.helpers(item));
+    }
     let component_of: Vec<u32> = (network.seen_by.ids())
         .map(|item| components.find(network.helpers(item).next().expect("restricted items have a helper")))
         .collect();
     let length = |item: Item| network.seen_by[item].len() as u64 + 1;
-    let (mut entries, mut incidences) = (vec![0u64; network.sensor_count()], vec![0; network.sensor_count()]);
+    let mut entries = vec![0u64; network.sensor_count()];
+    let mut incidences = vec![0; network.sensor_count()];
     let mut members = vec![0u64; network.sensor_count()];
     for (item, &component) in (0..).zip(&component_of) {
         incidences[component as usize] += length(item);
         members[component as usize] += 1;
     }
-    for crowd in crowds.iter() {
+    for crowd in crowds.members.iter() {
         let sum: u64 = crowd.iter().map(|&item| length(item)).sum();
         let total = &mut entries[component_of[crowd[0] as usize] as usize];
         *total = total.saturating_add((crowd.len() as u64 - 1) * sum);
     }
-    let (mut room, mut unlisted_entries) = (listing.total.min(budget.memory as u64 / 32), 0u64);
-    let is_listed: Vec<bool> = (0..entries.len())
-        .map(|at| {
-            // A pair is counted once for each common sensor, which in dense inputs passes all pairs.
-            let entries = entries[at].min(members[at].saturating_mul(incidences[at]));
-            let listed = entries <= listing.always.max(listing.per_incidence * incidences[at]).min(room);
-            if listed {
-                room -= entries;
-            } else {
-                unlisted_entries = unlisted_entries.saturating_add(entries);
-            }
-            listed
-        })
-        .collect();
+    // A pair was counted once for each common sensor, which in dense inputs passes all pairs.
+    for ((entries, members), &incidences) in entries.iter_mut().zip(members).zip(&incidences) {
+        *entries = (*entries).min(members.saturating_mul(incidences));
+    }
+    Estimate { component_of, entries, incidences }
+}
 
-    let mut cover = Cover::new(network.sensor_count());
-    let mut pinned = bitvec![0; network.sensor_count()];
-    let crowds_of = crowds.transposed(network.item_count());
-    let (mut set, mut paired_with) = (Vec::new(), vec![NONE; network.item_count()]);
+/// Two items of a class look alike either with a common chosen sensor, or with none at all. So the constraints
+/// are one set for each pair with a common sensor, and one group (or hard sets, if all must be seen) for each class.
+/// A component whose pairs are too many gets a group for each hub instead, if that is enough.
+pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budget) -> Listed {
+    let crowds = Crowds::of_sensors(network);
+    let Estimate { component_of, entries, incidences } = estimate(network, &crowds);
+    let mut room = listing.total.min(budget.memory as u64 / 32);
+    let allowance = |component: usize| listing.always.max(listing.per_incidence * incidences[component]);
+    let mut has_pairs = vec![false; entries.len()];
+    for (component, &entries) in entries.iter().enumerate() {
+        has_pairs[component] = entries <= allowance(component).min(room);
+        if has_pairs[component] {
+            room -= entries;
+        }
+    }
+
+    let mut listed = Listed::new(Cover::new(network.sensor_count()));
+    let mut set = Vec::new();
+    let mut paired_with = vec![NONE; network.item_count()];
     for (item, &component) in (0..).zip(&component_of) {
         let class = network.class_of(item);
         network.separators(item, None, &mut set);
-        cover.push(set.iter().copied(), if network.must_be_seen[class as usize] { HARD } else { class });
-        if !is_listed[component as usize] || budget.is_stopped() {
-            reached_if(is_listed[component as usize], "a network listing cut short");
+        listed.cover.push(set.iter().copied(), if network.must_be_seen[class as usize] { HARD } else { class });
+        if !has_pairs[component as usize] {
+            continue;
+        } else if budget.is_stopped() {
+            reached("a network listing cut short");
             // The sets that this item's later partners would give hold only sensors of pinned items.
-            set.iter().for_each(|&sensor| pinned.set(sensor as usize, true));
+            mark_helpers(&mut listed.pinned, network, &[item]);
             continue;
         }
-        for &other in crowds_of[item].iter().flat_map(|&crowd| &crowds[crowd]) {
+        for &other in crowds.of_item[item].iter().flat_map(|&crowd| &crowds.members[crowd]) {
             if other > item && std::mem::replace(&mut paired_with[other as usize], item) != item {
                 network.separators(item, Some(other), &mut set);
                 budget.spend(5 * set.len());
-                cover.push(set.iter().copied(), HARD);
+                listed.cover.push(set.iter().copied(), HARD);
             }
         }
     }
-    Listed { cover, pinned, unlisted_entries }
+
+    let left = (0..).zip(&component_of).filter(|&(_, &component)| !has_pairs[component as usize]);
+    let left = Lists::grouped(entries.len(), left.map(|(item, &component)| (component, item)));
+    let mut hubs = None;
+    for (component, items) in left.iter().enumerate().filter(|(_, items)| !items.is_empty()) {
+        let before = listed.cover.sets.entry_count();
+        let hubs = hubs.get_or_insert_with(|| Hubs::new(network, &crowds));
+        if hubs.list(items, allowance(component).min(room) as usize, &mut listed.cover, budget) {
+            mark_helpers(&mut listed.near_hubs, network, items);
+        } else {
+            mark_helpers(&mut listed.pinned, network, items);
+            listed.unlisted_entries = listed.unlisted_entries.saturating_add(entries[component]);
+        }
+        room = room.saturating_sub((listed.cover.sets.entry_count() - before) as u64);
+    }
+    listed
 }
 
 /// One set for each pair of rows, less repeats and the supersets of a few short ones.
@@ -135,10 +176,14 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
     if !complete {
         reached_if(budget.is_stopped(), "a table listing cut short");
         let density = if compared == 0 { 0.5 } else { entries as f64 / compared as f64 };
-        return Listed { cover, pinned: bitvec![1; columns], unlisted_entries: (cells as f64 * density) as u64 };
+        return Listed {
+            pinned: bitvec![1; columns],
+            unlisted_entries: (cells as f64 * density) as u64,
+            ..Listed::new(cover)
+        };
     }
     let mut sets: Vec<_> = sets.into_iter().collect();
     sets.sort_unstable();
     sets.into_iter().for_each(|set| cover.push(set, HARD));
-    Listed { cover, pinned: bitset(columns, &[]), unlisted_entries: 0 }
+    Listed::new(cover)
 }

@@ -6,6 +6,7 @@
 mod components;
 mod explicit;
 mod graph_rules;
+mod hubs;
 mod listing;
 mod live;
 mod locality;

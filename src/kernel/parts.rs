@@ -1,9 +1,10 @@
 //! What the rules leave: the forced sensors, and parts that can be solved on their own.
 
+use std::sync::OnceLock;
+
 use super::Counts;
 use super::components::Splitter;
 use crate::model::{Cover, Implicit, Network, Sensor, Table};
-use std::sync::OnceLock;
 
 /// A piece that can be solved on its own. Its sensors are numbered from 0.
 pub struct Part {
@@ -14,13 +15,21 @@ pub struct Part {
     pub cover: Cover,
     /// Whether `cover` holds every constraint. If not, only the implicit form tells what a solution is.
     pub is_listed: bool,
+    /// Whether some of its groups stand for the pairs of a hub.
+    pub has_hubs: bool,
     network: OnceLock<Network>,
     table: OnceLock<Table>,
 }
 
 impl Part {
-    pub(super) fn new(sensors: Vec<Sensor>, places: Vec<Sensor>, cover: Cover, is_listed: bool) -> Part {
-        Part { sensors, places, cover, is_listed, network: OnceLock::new(), table: OnceLock::new() }
+    pub(super) fn new(
+        sensors: Vec<Sensor>,
+        places: Vec<Sensor>,
+        cover: Cover,
+        is_listed: bool,
+        has_hubs: bool,
+    ) -> Part {
+        Part { sensors, places, cover, is_listed, has_hubs, network: OnceLock::new(), table: OnceLock::new() }
     }
 }
 

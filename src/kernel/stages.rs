@@ -1,10 +1,11 @@
 //! The stages from an instance to its kernel.
 
+use std::sync::OnceLock;
+
 use super::listing::{self, Listed};
 use super::parts::Rest;
 use super::{Counts, Kernel, Listing, Part, Rule, Rules, graph_rules, locality, reduce, repeats, split};
 use crate::model::{Budget, Data, Instance, Network, Problem, Role, Sensor, Table};
-use std::sync::OnceLock;
 
 /// How often a network whose pairs were too many is listed again after more sensors were decided.
 const RELISTINGS: usize = 3;
@@ -96,8 +97,9 @@ impl Stages<'_, '_> {
         let mut parts = Vec::new();
         for (sensors, cover) in split(&listed.cover, roles, &listed.pinned, self.rules.has(Rule::Components)) {
             let is_listed = sensors.iter().all(|&sensor| !listed.pinned[sensor as usize]);
+            let has_hubs = cover.group_count > 0 && sensors.iter().any(|&sensor| listed.near_hubs[sensor as usize]);
             let in_instance = sensors.iter().map(|&sensor| origins[sensor as usize]).collect();
-            parts.push(Part::new(in_instance, sensors.iter().map(place).collect(), cover, is_listed));
+            parts.push(Part::new(in_instance, sensors.iter().map(place).collect(), cover, is_listed, has_hubs));
         }
         self.counts.add(Rule::Components, parts.len());
         parts

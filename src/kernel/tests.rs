@@ -119,10 +119,25 @@ fn hitting_sets_are_clean_and_lift_to_the_optimum() {
 }
 
 #[test]
-fn a_hub_is_not_listed_and_cannot_be_written() {
+fn groups_state_the_pairs_of_hubs() {
+    for_seeds(4_000, |rng| {
+        let instance = hub_instance(8..=13, rng);
+        let rules = if rng.bool() { Rules::ALL } else { Rules::such_that(|_| false) };
+        assert_keeps_the_optimum(&instance, &kernel(&instance, rules, tight_listing(rng)));
+    })
+    .demand(&[
+        ("hubs as groups", 600),
+        ("a pair that is implied", 100),
+        ("stand-ins", 100),
+        ("a swap that uses a group's miss", 10),
+    ]);
+}
+
+#[test]
+fn a_hub_takes_linear_space_and_cannot_be_written_as_pairs() {
     let mut edges: Vec<_> = families::path(30_000).unwrap().edges().collect();
     edges.extend((0..30_000).map(|vertex| (vertex, 30_000)));
     let kernel = kernel(&graph_instance(Graph::new(30_001, &edges)), Rules::ALL, Listing::WHERE_IT_FITS);
-    assert!(kernel.parts[0].cover.sets.entry_count() < 200_000);
+    assert!(kernel.parts[0].is_listed && kernel.parts[0].cover.sets.entry_count() < 600_000);
     assert!(kernel.hitting_sets().unwrap_err().entries > 1_000_000_000);
 }

@@ -1,9 +1,11 @@
 //! What an engine is handed: a budget, and a place to report bounds.
 
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
+
 use super::Sensor;
 use super::probe::Threshold;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 /// Work between two looks at the stop condition.
 const POLL_EVERY: Threshold = Threshold { usual: 1_000_000, lowered: 20 };
@@ -130,6 +132,8 @@ impl Bounds {
 pub enum Progress {
     /// The budget ran out, and more would be of use.
     Paused,
+    /// What there is to do is in the hands of this engine on another thread.
+    Waiting,
     /// The engine has nothing more to give.
     Done,
     /// Tables over a decomposition of this width would pass the memory limit.
@@ -145,7 +149,12 @@ pub trait Engine: Send {
         0
     }
 
-    /// A rough estimate of the work that it still needs to close the part, for engines that have one.
+    /// The lower bound that it has proved by itself, for engines that raise one step by step.
+    fn own_lower(&self) -> Option<usize> {
+        None
+    }
+
+    /// A rough estimate of the work that it still needs to close the part, for engines that gain all or nothing.
     fn outlook(&self, _bounds: &Bounds) -> Option<f64> {
         None
     }

@@ -7,6 +7,8 @@ use super::{Cover, Network, Sensor, Table};
 pub struct Constraints<'a> {
     pub cover: &'a Cover,
     pub unlisted: Option<Implicit<'a>>,
+    /// Whether some of the cover's groups stand for the pairs of a hub.
+    pub has_hubs: bool,
 }
 
 /// Constraints that are too many to list, and are produced on demand.

@@ -68,7 +68,7 @@ impl<'a> Workshop<'a> {
     pub fn build(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
         let (cover, seed) = (&part.cover, self.seed);
         let implicit = || self.kernel.implicit(part);
-        let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit) };
+        let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit), has_hubs: part.has_hubs };
         Some(match kind {
             Kind::Dp => {
                 let network = match implicit() {
@@ -86,6 +86,7 @@ impl<'a> Workshop<'a> {
             Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
             Kind::Weighting => {
                 let is_dense = !part.is_listed
+                    || part.has_hubs
                     || cover.sets.entry_count() > HASHED_FROM_SETS_PER_SENSOR.get() * cover.sensor_count;
                 match is_dense.then(|| Readings::new(implicit())).flatten() {
                     Some(readings) => Box::new(Hashed::new(readings, seed)),

@@ -1,9 +1,11 @@
 //! Seeded random instances.
 
+use fastrand::Rng;
+
 use crate::decompose::{Elimination, TreeDecomposition};
 use crate::generate::families;
+use crate::kernel::Listing;
 use crate::model::{Data, Graph, Instance, Lists, Problem, SetSystem, Table, UNKNOWN};
-use fastrand::Rng;
 
 pub fn random_graph(vertices: u32, rng: &mut Rng) -> Graph {
     let pairs = u64::from(vertices * vertices.saturating_sub(1) / 2);
@@ -162,4 +164,30 @@ pub fn random_decomposition(graph: &Graph, rng: &mut Rng) -> TreeDecomposition {
     bags.rotate_right(shift);
     tree.edges.iter_mut().for_each(|(a, b)| (*a, *b) = ((*a + shift as u32) % count, (*b + shift as u32) % count));
     TreeDecomposition { bags: bags.into_iter().collect::<Lists>().normalised(), ..tree }
+}
+
+/// Room for the groups of hubs, but often not for all their pairs.
+pub fn tight_listing(rng: &mut Rng) -> Listing {
+    Listing { always: rng.u64(100..500), per_incidence: 0, total: u64::MAX }
+}
+
+/// A few hubs, often adjacent, whose other neighbours have few neighbours: most form a triangle with two hubs.
+pub fn hub_instance(sensors: std::ops::RangeInclusive<u32>, rng: &mut Rng) -> Instance {
+    let vertices = rng.u32(sensors);
+    let hubs = rng.u32(1..=vertices / 2);
+    let mut edges = Vec::new();
+    for vertex in hubs..vertices {
+        let [a, b] = [rng.u32(..hubs), rng.u32(..hubs)];
+        edges.extend([(vertex, a), (vertex, if rng.u8(..4) == 0 { rng.u32(..vertices) } else { b })]);
+        if rng.u8(..8) > 0 {
+            edges.push((a, b));
+        }
+    }
+    let graph = families::shuffled(&Graph::new(vertices as usize, &edges), rng);
+    let (problem, data) = match rng.u8(..6) {
+        0 => (Problem::IdentifyingCode, Data::Graph(graph)),
+        1 => (Problem::TestCover, Data::Sets(SetSystem::new(vertices as usize, graph.closed_neighbourhoods()))),
+        _ => (Problem::LocatingDominatingSet, Data::Graph(graph)),
+    };
+    Instance { allow_twins: true, ..with_random_flags(Instance::new(problem, data).unwrap(), rng) }
 }

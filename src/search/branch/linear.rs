@@ -30,6 +30,20 @@ struct Row {
     step: f32,
 }
 
+/// A variable's value and a row's multiplier, kept from one program to the next.
+#[derive(Clone, Copy, Default)]
+pub struct Warm {
+    pub primal: f32,
+    pub dual: f32,
+}
+
+/// Where a [`Warm`] went in a program.
+pub struct Placed {
+    pub place: usize,
+    pub variable: Option<u32>,
+    pub row: usize,
+}
+
 pub struct Bound {
     pub value: f64,
     /// For each variable: what moving it off its better end adds to `value`. That end is 1 if this is negative.
@@ -106,6 +120,13 @@ impl Linear {
             }
         }
         estimate + self.cost.iter().zip(&self.pull).map(|(cost, pull)| (cost - pull).min(0.0)).sum::<f32>()
+    }
+
+    pub fn save(&self, placed: &[Placed], warm: &mut [Warm]) {
+        for &Placed { place, variable, row } in placed {
+            warm[place] =
+                Warm { primal: variable.map_or(0.0, |variable| self.primal[variable as usize]), dual: self.dual[row] };
+        }
     }
 
     pub fn bound(&self) -> Bound {

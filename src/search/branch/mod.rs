@@ -1,5 +1,6 @@
 //! `--engine branch`: branch and bound, on bitsets of items or on a linear relaxation.
 
+mod groups;
 mod linear;
 pub mod refinement;
 mod relaxation;

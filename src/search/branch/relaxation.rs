@@ -3,8 +3,9 @@
 //! Each node states its own program, over the classes that its chosen sensors leave and the sets that are nearly
 //! tight, and starts from its parent's point. On a part too large to branch on, the root's bound is the product.
 
-use super::linear::{Bound, Linear};
-use super::shares::{self, Shares};
+use super::groups::Groups;
+use super::linear::{Bound, Linear, Warm};
+use super::shares::Shares;
 use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Lists, NONE, Progress, Role, Sensor};
 
 /// Larger parts get only the root's bound.
@@ -16,6 +17,8 @@ const ROOT_ITERATIONS: usize = 40;
 const ROOT_ROUNDS: usize = 12;
 /// A set joins the program when the point meets it by less than this.
 const TIGHT: f32 = 1.05;
+/// With more items than this, counting signatures costs much and adds little to the groups of hubs.
+const ITEMS_PER_SENSOR: usize = 4;
 const LAZY_BATCH: usize = 200;
 
 #[derive(Clone)]
@@ -25,7 +28,8 @@ struct Node {
     /// The sets that no chosen sensor meets, among the first `known_sets`, with their multipliers.
     open: Vec<(u32, f32)>,
     known_sets: u32,
-    shares: Vec<shares::Warm>,
+    shares: Vec<Warm>,
+    groups: Vec<Warm>,
 }
 
 pub struct Relaxation<'a> {
@@ -34,6 +38,7 @@ pub struct Relaxation<'a> {
     /// Decides what a solution is, where the hard sets are not all that it must meet.
     judge: Option<Implicit<'a>>,
     shares: Option<Shares>,
+    groups: Option<Groups<'a>>,
     stack: Vec<Node>,
     sensor_count: usize,
     root_rounds: usize,
@@ -43,22 +48,38 @@ pub struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     pub fn new(constraints: Constraints<'a>, implicit: Implicit<'a>) -> Self {
         let cover = constraints.cover;
-        let shares = if let Implicit::Network(network) = implicit { Some(Shares::new(network)) } else { None };
+        let groups = constraints.has_hubs.then(|| Groups::new(cover));
+        let shares = match implicit {
+            Implicit::Network(network)
+                if groups.is_none() || network.item_count() <= ITEMS_PER_SENSOR * cover.sensor_count =>
+            {
+                Some(Shares::new(network))
+            }
+            _ => None,
+        };
         let sets: Lists = cover.hard_sets().map(|set| set.iter().copied()).collect();
         // Starting high keeps most sets out of the first program.
-        let start = if shares.is_some() { 0.4 } else { 0.0 };
+        let start = if groups.is_some() {
+            1.0
+        } else if shares.is_some() {
+            0.4
+        } else {
+            0.0
+        };
         let root = Node {
             roles: vec![Role::Free; cover.sensor_count],
             primal: vec![start; cover.sensor_count],
             open: Vec::new(),
             known_sets: 0,
             shares: shares.as_ref().map_or(Vec::new(), Shares::cold_start),
+            groups: groups.as_ref().map_or(Vec::new(), Groups::cold_start),
         };
         let judge = (constraints.unlisted.is_some() || cover.group_count > 0).then_some(implicit);
         Relaxation {
             sets,
             judge,
             shares,
+            groups,
             stack: vec![root],
             root_rounds: 0,
             root_bound: 0.0,
@@ -88,6 +109,11 @@ impl<'a> Relaxation<'a> {
                 }
                 free > 1
             });
+            if let Some(groups) = &self.groups {
+                budget.spend(groups.work());
+                let Some(chose) = groups.propagate(&mut node.roles) else { return false };
+                changed |= chose;
+            }
         }
         feasible
     }
@@ -126,6 +152,10 @@ impl<'a> Relaxation<'a> {
             budget.spend(shares.work());
             shares.add_rows(&mut linear, &node.roles, &node.shares)
         });
+        let placed_groups = self.groups.as_ref().map_or(Vec::new(), |groups| {
+            budget.spend(groups.work());
+            groups.add_rows(&mut linear, &node.roles, &variable_of, &node.groups)
+        });
         linear.prepare();
         for _ in 0..iterations {
             budget.spend(linear.work());
@@ -136,7 +166,8 @@ impl<'a> Relaxation<'a> {
         budget.spend(4 * linear.work());
         free.iter().zip(&linear.primal).for_each(|(&sensor, &value)| node.primal[sensor as usize] = value);
         stated.into_iter().zip(&linear.dual).for_each(|(at, &dual)| node.open[at].1 = dual);
-        shares::save(&linear, &placed, &mut node.shares);
+        linear.save(&placed, &mut node.shares);
+        linear.save(&placed_groups, &mut node.groups);
         linear.bound()
     }
 
@@ -218,14 +249,22 @@ impl Engine for Relaxation<'_> {
         Progress::Done
     }
 
+    fn own_lower(&self) -> Option<usize> {
+        Some(self.root_bound.ceil() as usize)
+    }
+
     fn outlook(&self, bounds: &Bounds) -> Option<f64> {
         // A rough fit to cubic and random graphs: the tree grows about tenfold for each unit of the root's gap.
         let gap = bounds.ceiling() as f64 - self.root_bound;
-        (self.root_rounds == ROOT_ROUNDS).then(|| 2e7 * 12f64.powf(gap))
+        // Among hubs, one branch settles nearly everything, and the fit does not hold.
+        (self.root_rounds == ROOT_ROUNDS && self.groups.is_none()).then(|| 2e7 * 12f64.powf(gap))
     }
 
     fn memory(&self) -> usize {
         4 * self.sets.entry_count()
-            + self.stack.len() * self.stack.first().map_or(0, |node| 8 * node.open.len() + 20 * node.roles.len())
+            + self.stack.len()
+                * self.stack.first().map_or(0, |node| {
+                    8 * (node.open.len() + node.shares.len() + node.groups.len()) + 5 * node.roles.len()
+                })
     }
 }

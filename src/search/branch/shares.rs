@@ -13,22 +13,8 @@
 //! Safe: a solution meets them with those variables set to what they name. On a graph of degree Δ they sum to
 //! Slater's bound `2n / (Δ + 3)`.
 
-use super::linear::Linear;
+use super::linear::{Linear, Placed, Warm};
 use crate::model::{Lists, Network, Role};
-
-/// A variable's value and a row's multiplier, kept from one program to the next.
-#[derive(Clone, Copy, Default)]
-pub struct Warm {
-    primal: f32,
-    dual: f32,
-}
-
-/// Where a [`Warm`] went in a program.
-pub struct Placed {
-    place: usize,
-    variable: Option<u32>,
-    row: usize,
-}
 
 /// States the rows for what is left of one network. Each item owns a run of [`Warm`] values: one for each of its
 /// two rows, and one for each sensor that sees it.
@@ -131,12 +117,5 @@ impl Shares {
             linear.add_row([sensor], placed[first..].iter().filter_map(|placed| placed.variable), 0.0, dual);
         });
         Lists::grouped(rest.item_count(), alone.iter().copied())
-    }
-}
-
-pub fn save(linear: &Linear, placed: &[Placed], warm: &mut [Warm]) {
-    for &Placed { place, variable, row } in placed {
-        warm[place] =
-            Warm { primal: variable.map_or(0.0, |variable| linear.primal[variable as usize]), dual: linear.dual[row] };
     }
 }

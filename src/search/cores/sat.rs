@@ -1,7 +1,8 @@
 //! CaDiCaL behind the few calls that core-guided search needs.
 
-use crate::model::Budget;
 use cadical_sys::{CaDiCal, Status};
+
+use crate::model::Budget;
 
 /// A variable from 1, negative if negated.
 pub type Literal = i32;

@@ -1,0 +1,183 @@
+//! Lists a component whose pairs are too many, in space that grows only linearly with its hubs.
+//!
+//! A large crowd becomes one group: at most one of its items has no chosen helper besides the crowd's sensor. That
+//! holds whether or not the sensor is chosen, and is the same as the crowd's pairs for those that share no other
+//! sensor. The other pairs get their own sets.
+//!
+//! Hubs that are items themselves would make long sets. Most of those are implied, and are left out. Safe: let the
+//! helpers of `u` hold some hard sets that are disjoint but for the home of `u`. Each of them that has no sensor which
+//! sees `w` lies within the separators of `u` and `w`, and there is one if they outnumber the sensors that see `w`.
+
+use crate::model::probe::{Threshold, reached, reached_if};
+use crate::model::{Budget, Cover, Crowds, HARD, Item, Lists, NONE, Network, Sensor};
+
+/// A crowd of more items is stated as a group.
+const PAIRED_CROWD: Threshold = Threshold { usual: 8, lowered: 2 };
+/// An item that more sensors see is long.
+const SHORT_ITEM: Threshold = Threshold { usual: 12, lowered: 2 };
+/// Looking for pairs may take this many steps for each entry that may be listed.
+const STEPS_PER_ENTRY: usize = 20;
+
+pub struct Hubs<'a> {
+    network: &'a Network,
+    crowds: &'a Crowds,
+    /// For each long item, short ones whose hard sets lie within its helpers, disjoint but for its home.
+    witnesses: Lists,
+    /// For each crowd, its long items.
+    long_members: Lists,
+    /// Scratch: for each item, the last that it was met by, and paired with.
+    met_by: Vec<Item>,
+    paired_with: Vec<Item>,
+    next_group: u32,
+}
+
+fn is_long(network: &Network, item: Item) -> bool {
+    network.seen_by[item].len() > SHORT_ITEM.get()
+}
+
+fn witnesses(network: &Network) -> Lists {
+    let mut witnesses = Lists::default();
+    let mut unused_for = vec![NONE; network.sensor_count()];
+    let mut found = Vec::new();
+    for item in network.seen_by.ids() {
+        if is_long(network, item) {
+            for sensor in network.helpers(item) {
+                unused_for[sensor as usize] = item;
+            }
+            for other in network.seen_by[item].iter().filter_map(|&sensor| network.resident[sensor as usize]) {
+                let is_hard = network.must_be_seen[network.class_of(other) as usize];
+                let is_inside = || network.helpers(other).all(|sensor| unused_for[sensor as usize] == item);
+                if is_hard && !is_long(network, other) && is_inside() {
+                    found.push(other);
+                    for sensor in
+                        network.helpers(other).filter(|&sensor| Some(sensor) != network.items[item as usize].home)
+                    {
+                        unused_for[sensor as usize] = NONE;
+                    }
+                }
+            }
+        }
+        witnesses.push(found.drain(..));
+    }
+    witnesses
+}
+
+impl<'a> Hubs<'a> {
+    pub fn new(network: &'a Network, crowds: &'a Crowds) -> Self {
+        let long = |crowd: &'a [Item]| crowd.iter().copied().filter(|&item| is_long(network, item));
+        Hubs {
+            network,
+            crowds,
+            witnesses: witnesses(network),
+            long_members: crowds.members.iter().map(long).collect(),
+            met_by: vec![NONE; network.item_count()],
+            paired_with: vec![NONE; network.item_count()],
+            next_group: network.must_be_seen.len() as u32,
+        }
+    }
+
+    /// Whether the item's pairs with all short items are implied.
+    fn stands_out(&self, item: Item) -> bool {
+        self.witnesses[item].len() > SHORT_ITEM.get()
+    }
+
+    fn is_implied(&self, a: Item, b: Item) -> bool {
+        let has_witness = |item: Item, other: Item| {
+            let home = self.network.items[item as usize].home;
+            let is_separator =
+                |sensor: Sensor| Some(sensor) == home || self.network.seen_by[other].binary_search(&sensor).is_err();
+            self.witnesses[item].iter().any(|&witness| self.network.helpers(witness).all(is_separator))
+        };
+        let is_implied = has_witness(a, b) || has_witness(b, a);
+        reached_if(is_implied, "a pair that is implied");
+        is_implied
+    }
+
+    /// Adds the constraints of a component's pairs, unless they pass `room` entries. Says whether it did.
+    pub fn list(&mut self, items: &[Item], room: usize, cover: &mut Cover, budget: &mut Budget) -> bool {
+        let mut own = Cover::new(cover.sensor_count);
+        let fits = self.list_groups(items, room, &mut own) && self.list_pairs(items, room, &mut own, budget);
+        if fits {
+            reached("hubs as groups");
+            for (set, group) in own.iter() {
+                cover.push(set.iter().copied(), group);
+            }
+        }
+        fits
+    }
+
+    fn list_groups(&mut self, items: &[Item], room: usize, cover: &mut Cover) -> bool {
+        let Crowds { members, sensor, of_item } = self.crowds;
+        let first_in = |item: Item| of_item[item].iter().copied().filter(move |&crowd| members[crowd][0] == item);
+        let mut set = Vec::new();
+        for crowd in items.iter().copied().flat_map(first_in).filter(|&crowd| members[crowd].len() > PAIRED_CROWD.get())
+        {
+            let grouped: Vec<Item> = members[crowd].iter().copied().filter(|&item| !self.stands_out(item)).collect();
+            // An item with no other helper always has the signature, so that no other may.
+            let is_taken = grouped.iter().any(|&item| self.network.helpers(item).count() == 1);
+            for &item in grouped.iter().filter(|_| grouped.len() > 1) {
+                self.network.separators(item, None, &mut set);
+                set.retain(|&other| Some(other) != sensor[crowd as usize]);
+                if !set.is_empty() {
+                    cover.push(set.iter().copied(), if is_taken { HARD } else { self.next_group });
+                }
+            }
+            self.next_group += 1;
+            if cover.sets.entry_count() > room {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The items of a crowd that its group does not tell from `item`, if that is their only common crowd.
+    fn ungrouped_partners(&self, crowd: u32, item: Item) -> &[Item] {
+        if self.crowds.members[crowd].len() <= PAIRED_CROWD.get() {
+            &self.crowds.members[crowd]
+        } else if is_long(self.network, item) {
+            &self.long_members[crowd]
+        } else {
+            &[]
+        }
+    }
+
+    fn list_pairs(&mut self, items: &[Item], room: usize, cover: &mut Cover, budget: &mut Budget) -> bool {
+        let Crowds { members, of_item, .. } = self.crowds;
+        let mut steps = 0;
+        let mut set = Vec::new();
+        let mut partners: Vec<Item> = Vec::new();
+        for &item in items {
+            let own = &of_item[item];
+            partners.clear();
+            partners.extend(own.iter().flat_map(|&crowd| self.ungrouped_partners(crowd, item)));
+            if !self.stands_out(item) {
+                // A pair in two crowds is in one besides the largest, which therefore need not be walked.
+                let largest = own.iter().copied().max_by_key(|&crowd| members[crowd].len()).unwrap_or(NONE);
+                for &other in own.iter().filter(|&&crowd| crowd != largest).flat_map(|&crowd| &members[crowd]) {
+                    steps += 1;
+                    if other > item
+                        && (std::mem::replace(&mut self.met_by[other as usize], item) == item
+                            || of_item[other].binary_search(&largest).is_ok())
+                    {
+                        partners.push(other);
+                    }
+                }
+            }
+            steps += partners.len();
+            for &other in &partners {
+                if other > item
+                    && std::mem::replace(&mut self.paired_with[other as usize], item) != item
+                    && !self.is_implied(item, other)
+                {
+                    self.network.separators(item, Some(other), &mut set);
+                    budget.spend(5 * set.len());
+                    cover.push(set.iter().copied(), HARD);
+                }
+            }
+            if cover.sets.entry_count() > room || steps > STEPS_PER_ENTRY * room || budget.is_stopped() {
+                return false;
+            }
+        }
+        true
+    }
+}
