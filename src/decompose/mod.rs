@@ -1,5 +1,6 @@
 //! Tree decompositions: finding, checking, and turning them into steps for a dynamic program.
 
+mod ball;
 mod elimination;
 mod heuristics;
 mod nice;
@@ -8,6 +9,7 @@ mod planner;
 mod tests;
 mod tree;
 
+pub use ball::ball;
 pub use elimination::{Elimination, Growth};
 pub use nice::{Step, nice_steps};
 pub use planner::{Planner, decompose};

@@ -24,8 +24,10 @@ const ATTEMPTS_AFTER_OVERFLOW: usize = 30;
 const USUAL_WORK_PER_ENTRY: f64 = 10.0;
 const TELLING_ENTRIES: f64 = 3e3;
 
-/// Planning can often take a sixth off the width, which is the exponent of the work.
-const PLANNING_HOPE: f64 = 0.85;
+/// Planning goes on paying until it has had this part of the work. Until then, the work that is expected falls with
+/// this power of the planning still to come.
+const PLANNED_SHARE: f64 = 0.1;
+const PLANNING_HOPE: f64 = 0.35;
 
 pub enum Outcome {
     Stepped {
@@ -126,11 +128,10 @@ impl<'a> Driver<'a> {
 
     fn expected_work(&self) -> Option<f64> {
         let best = self.planner.best().filter(|_| self.running.is_some() || self.planner.attempts() > 2)?.total;
-        // Until the tables start, the plan is still getting better.
-        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best.powf(PLANNING_HOPE), |running| {
+        Some(self.running.as_ref().map_or(USUAL_WORK_PER_ENTRY * best, |running| {
             // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
             running.remaining.clamp(1.0, best.max(1.0)) * running.measured.work / running.measured.entries
-                + 2.0 * running.measured.work
+                + running.measured.work
         }))
     }
 
@@ -210,7 +211,9 @@ impl Engine for Driver<'_> {
     }
 
     fn outlook(&self, _: &Bounds) -> Option<f64> {
-        self.expected_work()
+        let work = self.expected_work()?;
+        let planned = if self.is_fixed { 1.0 } else { self.planning_work as f64 / (PLANNED_SHARE * work) };
+        Some(work * planned.min(1.0).powf(PLANNING_HOPE))
     }
 
     fn width(&self) -> Option<usize> {

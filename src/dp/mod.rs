@@ -9,4 +9,4 @@ mod subsets;
 mod tests;
 mod trail;
 
-use slots::{Slots, slots_in};
+use slots::{Slots, slots_in, subsets_of};

@@ -11,3 +11,8 @@ pub fn slots_in(mut mask: Slots) -> impl Iterator<Item = usize> {
         slot
     })
 }
+
+/// The subsets of `mask`, rising from the empty one.
+pub fn subsets_of(mask: Slots) -> impl Iterator<Item = Slots> {
+    std::iter::successors(Some(0), move |&subset: &Slots| (subset != mask).then(|| subset.wrapping_sub(mask) & mask))
+}

@@ -5,6 +5,9 @@ use crate::model::Bits;
 /// Returns the index of the first of the words that is a subset of the second argument.
 type Scan = fn(&[u64], u64) -> Option<usize>;
 
+/// Up to this many words, a call to the vector code costs more than it saves.
+const SHORT_SCAN: usize = 8;
+
 /// A list of bitsets, with each folded into one word so that one scan serves every length.
 pub struct Subsets<const W: usize> {
     folded: Vec<u64>,
@@ -32,17 +35,22 @@ impl<const W: usize> Subsets<W> {
         }
     }
 
+    /// The place of the first set that is a subset of `bits`.
     #[inline]
-    pub fn has_subset_of(&mut self, bits: Bits<W>) -> bool {
-        self.work += self.folded.len() / 20;
+    pub fn first_subset_of(&mut self, bits: Bits<W>) -> Option<usize> {
+        self.work += self.folded.len() / 10;
         let mut from = 0;
-        while let Some(hit) = (self.scan)(&self.folded[from..], bits.folded()) {
-            if W == 1 || self.whole[from + hit].is_subset(bits) {
-                return true;
+        loop {
+            let rest = &self.folded[from..];
+            let scanned =
+                if rest.len() <= SHORT_SCAN { portable(rest, bits.folded()) } else { (self.scan)(rest, bits.folded()) };
+            let hit = from + scanned?;
+            if W == 1 || self.whole[hit].is_subset(bits) {
+                return Some(hit);
             }
-            (from, self.work) = (from + hit + 1, self.work + 10);
+            from = hit + 1;
+            self.work += 10;
         }
-        false
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -67,6 +75,7 @@ fn available() -> Vec<Scan> {
     scans
 }
 
+#[inline]
 fn portable(words: &[u64], superset: u64) -> Option<usize> {
     words.iter().position(|word| word & !superset == 0)
 }

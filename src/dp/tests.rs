@@ -1,11 +1,13 @@
+use std::borrow::Cow;
+
 use super::contraction;
 use super::signature::{self, Ranks};
 use crate::generate::families;
 use crate::kernel::{Kernel, Listing, Rules};
+use crate::model::priced::{Optimum, Prices, Solving};
 use crate::model::{Bounds, Budget, Data, Engine, Graph, Instance, Network, Problem, Progress};
 use crate::solve::{Kind, Settings};
 use crate::testing::*;
-use std::borrow::Cow;
 
 fn without_kernel(kind: Kind) -> Settings {
     Settings { rules: Rules::such_that(|_| false), ..only(&[kind]) }
@@ -80,6 +82,35 @@ fn a_step_that_is_cut_short_is_done_again() {
         }
     })
     .demand(&[("a step cut short", 150)]);
+}
+
+#[test]
+fn the_priced_program_agrees_with_exhaustive_search_and_its_sketch_holds_solutions() {
+    for_seeds(2_000, |rng| {
+        let instance = Instance { required: Vec::new(), forbidden: Vec::new(), ..knotty_network(6..=14, rng) };
+        let (network, count) = (Network::of(&instance).unwrap(), instance.sensor_count());
+        let most = rng.choice([1, 3, 1_000]).unwrap();
+        let mut prices =
+            || -> Vec<u32> { (0..count).map(|_| if rng.u8(..6) == 0 { 0 } else { rng.u32(..=most) }).collect() };
+        let (first, second) = (prices(), prices());
+        let total = |prices: &[u32], chosen: &[u32]| chosen.iter().map(|&sensor| prices[sensor as usize]).sum::<u32>();
+
+        let mut budget = Budget::of(u64::MAX);
+        let program = signature::priced::plan(network, f64::INFINITY, 0, &mut budget).ok().unwrap();
+        let mut run =
+            program.start(Prices { first: first.clone(), unit: 0, traced: count, reach: rng.u16(..=most as u16) });
+        let Solving::Solved(Optimum { cost, sketch }) = run.resume(u64::MAX, &mut budget) else { panic!() };
+        assert_eq!(Some(cost), cheapest(&instance, &first));
+        assert!(is_solution(&instance, &sketch.best()) && total(&first, &sketch.best()) == cost);
+        reached_if(first.contains(&0) && cost > 0, "a zero price");
+
+        let (mut costs, mut chosen) = (Vec::new(), Vec::new());
+        let change = sketch.evaluate(second.iter().zip(&first).map(|(&new, &old)| new as i32 - old as i32), &mut costs);
+        sketch.trace(&costs, |sensor| chosen.push(sensor));
+        assert!(is_solution(&instance, &chosen) && total(&second, &chosen) as i32 == cost as i32 + change);
+        reached_if(total(&second, &chosen) < total(&second, &sketch.best()), "a better solution in the sketch");
+    })
+    .demand(&[("a zero price", 800), ("a better solution in the sketch", 300)]);
 }
 
 #[test]

@@ -14,8 +14,10 @@ mod limits;
 mod lists;
 mod network;
 mod partition;
+pub mod priced;
 pub mod probe;
 mod readings;
+pub mod sketch;
 mod table;
 mod union_find;
 

@@ -1,8 +1,9 @@
 //! The graph that is decomposed, and one bag of it.
 
+use std::borrow::Cow;
+
 use crate::dp::Slots;
 use crate::model::{Graph, Item, Lists, Network, Vertex};
-use std::borrow::Cow;
 
 /// Classes get a vertex each, so that decompositions keep their items close. Not so the largest, if it passes this
 /// size: it costs one bit wherever it is put, and in a Test Cover would only mislead the heuristics.
@@ -121,17 +122,14 @@ impl BagItem {
 
 #[derive(Clone, Debug, Default)]
 pub struct Bag {
-    sensors: Vec<(Vertex, usize)>,
+    /// Each with its slot.
+    pub sensors: Vec<(Vertex, usize)>,
     pub items: Vec<BagItem>,
 }
 
 impl Bag {
     pub fn item_in(&self, slot: usize) -> Option<&BagItem> {
         self.items.iter().find(|item| item.slot == slot)
-    }
-
-    pub fn sensor_slots(&self) -> Slots {
-        self.sensors.iter().fold(0, |all, sensor| all | 1 << sensor.1)
     }
 
     pub fn add(&mut self, vertices: &Vertices, vertex: Vertex, slot: usize) {

@@ -4,8 +4,10 @@
 //! set when that trace's part of `Y` is taken. A pair has a `tie` bit only once a forgotten sensor sees both; until
 //! then they are tied exactly when both are bare with equal σ. Bits keep their places from one table to the next.
 
+use std::ops::Range;
+
 use super::bag::{Bag, BagItem, Trace};
-use super::plan::{Plan, inputs};
+use super::plan::{Outside, Plan};
 use crate::decompose::Step;
 
 pub fn bare(item: &BagItem) -> usize {
@@ -40,44 +42,53 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The frame after step `at`, given the frames on the stack before it.
-    pub fn after<'a>(plan: &Plan, at: usize, mut stack: impl DoubleEndedIterator<Item = &'a Frame>) -> Frame {
-        let step = plan.steps[at];
-        let right = if step == Step::Join { stack.next_back() } else { None };
-        let Some(old) = stack.next_back().filter(|_| step != Step::Leaf) else {
-            return Frame { next_bit: 2 * plan.slot_count, ..Frame::default() };
-        };
-        let mut new = old.clone();
-        match step {
-            Step::Leaf => {}
-            Step::Introduce(vertex) => new.bag.add(&plan.vertices, vertex, plan.slot_of[vertex as usize].into()),
-            Step::Forget(vertex) => {
-                let slot = plan.slot_of[vertex as usize].into();
-                new.bag.remove(slot);
-                new.free_bits.extend(new.ties.extract_if(.., |tie| tie.slots.contains(&slot)).map(|tie| tie.bit));
-                let seen = old.bag.items.iter().filter(|item| item.trace.sensors >> slot & 1 == 1);
-                for (a, b) in seen.clone().flat_map(|a| seen.clone().map(move |b| (a, b))) {
-                    if a.slot < b.slot && a.trace.class == b.trace.class {
-                        new.ensure_tie([a.slot, b.slot]);
-                    }
-                }
-            }
-            Step::Join => {
-                let right = right.expect("a join has two tables");
-                new.bag.join(&right.bag, &plan.vertices);
-                right.ties.iter().for_each(|tie| new.ensure_tie(tie.slots));
+    pub fn empty(plan: &Plan) -> Frame {
+        Frame { next_bit: 2 * plan.slot_count, ..Frame::default() }
+    }
+
+    /// The frame after the introduce steps in `steps`, which may be none.
+    pub fn after_introducing(&self, plan: &Plan, steps: Range<usize>) -> Frame {
+        let mut new = self.clone();
+        for (vertex, slot) in plan.introduced(steps.clone()) {
+            new.bag.add(&plan.vertices, vertex, slot);
+        }
+        if let Some(last) = steps.last() {
+            new.carry_taken(self, plan.outside(last));
+        }
+        new
+    }
+
+    /// The frame after step `at`, which forgets the vertex in `slot`.
+    pub fn after_forgetting(&self, plan: &Plan, at: usize, slot: usize) -> Frame {
+        let mut new = self.clone();
+        new.bag.remove(slot);
+        new.free_bits.extend(new.ties.extract_if(.., |tie| tie.slots.contains(&slot)).map(|tie| tie.bit));
+        let seen = self.bag.items.iter().filter(|item| item.trace.sensors >> slot & 1 == 1);
+        for a in seen.clone() {
+            for b in seen.clone().filter(|b| a.slot < b.slot && a.trace.class == b.trace.class) {
+                new.ensure_tie([a.slot, b.slot]);
             }
         }
-        let contested = plan.outside(at).iter().filter(|outside| outside.is_contested).map(|outside| outside.trace);
-        new.carry_taken(old, contested);
+        new.carry_taken(self, plan.outside(at));
+        new
+    }
+
+    /// The frame after step `at`, which joins this one to `right`.
+    pub fn after_joining(&self, plan: &Plan, at: usize, right: &Frame) -> Frame {
+        let mut new = self.clone();
+        new.bag.join(&right.bag, &plan.vertices);
+        for tie in &right.ties {
+            new.ensure_tie(tie.slots);
+        }
+        new.carry_taken(self, plan.outside(at));
         new
     }
 
     /// Gives each contested trace its old bit, or a free one.
-    fn carry_taken(&mut self, old: &Frame, contested: impl Iterator<Item = Trace>) {
+    fn carry_taken(&mut self, old: &Frame, outside: &[Outside]) {
         const UNPLACED: usize = usize::MAX;
         let mut unclaimed = std::mem::take(&mut self.taken);
-        for trace in contested {
+        for trace in outside.iter().filter(|outside| outside.is_contested).map(|outside| outside.trace) {
             let source = old.taken_index(trace);
             let bit = source.map_or(UNPLACED, |at| std::mem::replace(&mut unclaimed[at].bit, UNPLACED));
             self.taken.push(Taken { trace, bit });
@@ -123,13 +134,23 @@ impl Frame {
 
 /// The most bits that any state of the plan needs.
 pub fn most_bits(plan: &Plan) -> usize {
-    let mut frames = Vec::new();
+    let mut frames: Vec<Frame> = Vec::new();
     let mut most = 0;
-    for (at, &step) in plan.steps.iter().enumerate() {
-        let frame = Frame::after(plan, at, frames.iter());
+    let mut at = 0;
+    while let Some(&step) = plan.steps.get(at) {
+        let mut top = || frames.pop().expect("steps come after a leaf");
+        let frame = match step {
+            Step::Leaf => Frame::empty(plan),
+            Step::Introduce(_) => top().after_introducing(plan, at..plan.end_of_run(at)),
+            Step::Forget(vertex) => top().after_forgetting(plan, at, plan.slot(vertex)),
+            Step::Join => {
+                let right = top();
+                top().after_joining(plan, at, &right)
+            }
+        };
         most = most.max(frame.next_bit);
-        frames.truncate(frames.len() - inputs(step));
         frames.push(frame);
+        at = plan.end_of_run(at);
     }
     most
 }

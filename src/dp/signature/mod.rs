@@ -11,20 +11,26 @@
 //! how forced sensors stay out of the bags; in a class that must be seen, the empty signature is taken for ever.
 
 mod bag;
+mod builder;
+mod candidates;
 mod frame;
 mod plan;
+pub mod priced;
 mod run;
 mod table;
 mod transitions;
 
-use super::driver::{Driver, Run};
-use crate::decompose::{Growth, Planner};
-use crate::model::{Budget, Network, Vertex};
+use std::sync::Arc;
+
 pub use bag::Ranks;
 use bag::Vertices;
 use plan::Plan;
 use run::SignatureRun;
-use std::sync::Arc;
+
+use super::driver::{Driver, Run};
+use crate::decompose::{Growth, Planner, ball};
+use crate::model::priced::Prices;
+use crate::model::{Budget, Network, Vertex};
 
 /// Measured on grids: tables triple with each vertex, and joins pair only states with the same `Y`.
 pub const GROWTH: Growth = Growth { per_vertex: 2.9, per_shared: 2.0, largest_bag: super::Slots::BITS as usize - 1 };
@@ -42,16 +48,29 @@ pub fn engine<'a>(network: std::borrow::Cow<'a, Network>, given: Option<Ranks>, 
         order
     });
     let start = Box::new(move |elimination: &_, budget: &mut Budget| -> Option<Box<dyn Run + 'a>> {
-        let plan = Plan::new(vertices.clone(), elimination, budget);
+        let plan = Arc::new(Plan::new(vertices.clone(), elimination, budget));
+        let prices = Prices::unit(vertices.network.sensor_count());
         Some(match frame::most_bits(&plan).div_ceil(64) {
-            0..=1 => Box::new(SignatureRun::<1>::new(plan)),
-            2 => Box::new(SignatureRun::<2>::new(plan)),
-            3..=8 => Box::new(SignatureRun::<8>::new(plan)),
-            9..=160 => Box::new(SignatureRun::<160>::new(plan)),
+            0..=1 => Box::new(SignatureRun::<1>::new(plan, prices)),
+            2 => Box::new(SignatureRun::<2>::new(plan, prices)),
+            3..=8 => Box::new(SignatureRun::<8>::new(plan, prices)),
+            9..=160 => Box::new(SignatureRun::<160>::new(plan, prices)),
             _ => return None,
         })
     });
     let is_capped = given.is_none() && graph.len() > LARGE_GRAPH;
     let growth = Growth { largest_bag: if is_capped { LARGE_GRAPH_BAG } else { GROWTH.largest_bag }, ..GROWTH };
     Driver::new(Planner::new(graph, growth, seed), order, growth.largest_bag, start)
+}
+
+/// Whether a ball of so many vertices has an order with bags of at most this size. Planning a whole large network
+/// takes seconds, and a ball of it shows in milliseconds whether that is in vain.
+pub fn ball_fits(network: &Network, size: usize, largest_bag: usize) -> bool {
+    let graph = Vertices::new(std::borrow::Cow::Borrowed(network)).graph(false);
+    let mut planner = Planner::new(ball(&graph, graph.len() as u32 / 2, size), Growth { largest_bag, ..GROWTH }, 0);
+    // A greedy order and a sweep.
+    for _ in 0..2 {
+        planner.attempt(&mut Budget::of(0));
+    }
+    planner.best().is_some()
 }

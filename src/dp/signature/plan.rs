@@ -2,12 +2,13 @@
 //!
 //! Traces are passed up and down the tree, so no vertex's neighbours are ever scanned and hubs cost nothing extra.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::bag::{Bag, Trace, Vertices};
 use crate::decompose::{Elimination, Step, nice_steps};
 use crate::dp::Slots;
-use crate::model::Budget;
-use std::ops::Range;
-use std::sync::Arc;
+use crate::model::{Budget, Vertex};
 
 /// The trace of some item that is not in the subtree.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,7 @@ pub struct Outside {
 pub struct Plan<'a> {
     pub vertices: Arc<Vertices<'a>>,
     pub steps: Vec<Step>,
-    pub slot_of: Vec<u8>,
+    slot_of: Vec<u8>,
     pub slot_count: usize,
     outside: PerStep<Outside>,
 }
@@ -61,7 +62,7 @@ impl<'a> Plan<'a> {
         steps.retain(
             |step| !matches!(*step, Step::Introduce(vertex) | Step::Forget(vertex) if vertices.is_class(vertex)),
         );
-        budget.spend(1_000 * steps.len());
+        budget.spend(400 * steps.len());
         let slot_of = assign_slots(&steps, elimination.order.len());
         let slot_count = slot_of.iter().max().map_or(0, |&slot| slot as usize + 1);
         let mut plan = Plan { vertices, outside: PerStep::new(steps.len()), steps, slot_of, slot_count };
@@ -69,7 +70,24 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// The distinct outside traces that can matter after a step, sorted.
+    pub fn slot(&self, vertex: Vertex) -> usize {
+        self.slot_of[vertex as usize].into()
+    }
+
+    /// The step after this one, or after the whole run of introduce steps that it opens: those are taken as one.
+    pub fn end_of_run(&self, at: usize) -> usize {
+        at + self.steps[at..].iter().take_while(|step| matches!(step, Step::Introduce(_))).count().max(1)
+    }
+
+    /// The vertices that these steps introduce, with their slots.
+    pub fn introduced(&self, steps: Range<usize>) -> impl Iterator<Item = (Vertex, usize)> {
+        self.steps[steps].iter().filter_map(|&step| match step {
+            Step::Introduce(vertex) => Some((vertex, self.slot(vertex))),
+            _ => None,
+        })
+    }
+
+    /// The distinct outside traces that can matter after a step, sorted. Of a run, only the last step has them.
     pub fn outside(&self, step: usize) -> &[Outside] {
         self.outside.get(step)
     }
@@ -88,9 +106,13 @@ impl<'a> Plan<'a> {
             left_of[at] = std::mem::replace(finished_at, at);
             match step {
                 Step::Leaf => {}
-                Step::Introduce(vertex) => bag.add(&self.vertices, vertex, self.slot_of[vertex as usize].into()),
+                Step::Introduce(vertex) => {
+                    bag.add(&self.vertices, vertex, self.slot(vertex));
+                    inside.ranges[at] = inside.ranges[at - 1].clone();
+                    continue;
+                }
                 Step::Forget(vertex) => {
-                    let slot = self.slot_of[vertex as usize].into();
+                    let slot = self.slot(vertex);
                     traces.iter_mut().for_each(|(trace, _)| *trace = trace.without(slot));
                     traces.extend(bag.remove(slot).map(|trace| (trace, 1)));
                 }
@@ -121,15 +143,17 @@ impl<'a> Plan<'a> {
                 let of_class = &forgotten[forgotten.partition_point(|other| other.class < trace.class)..];
                 of_class.iter().take_while(|other| other.class == trace.class).any(|&other| trace.may_match(other))
             };
-            traces.sort_unstable();
-            traces.dedup();
-            traces.retain(|&trace| is_contested(trace) || bag.items.iter().any(|item| item.trace.may_match(trace)));
-            self.outside.set(at, traces.iter().map(|&trace| Outside { trace, is_contested: is_contested(trace) }));
+            if !matches!(self.steps[at..], [Step::Introduce(_), Step::Introduce(_), ..]) {
+                traces.sort_unstable();
+                traces.dedup();
+                traces.retain(|&trace| is_contested(trace) || bag.items.iter().any(|item| item.trace.may_match(trace)));
+                self.outside.set(at, traces.iter().map(|&trace| Outside { trace, is_contested: is_contested(trace) }));
+            }
             match step {
                 Step::Leaf => drop(stack.pop()),
-                Step::Forget(vertex) => bag.add(&self.vertices, vertex, self.slot_of[vertex as usize].into()),
+                Step::Forget(vertex) => bag.add(&self.vertices, vertex, self.slot(vertex)),
                 Step::Introduce(vertex) => {
-                    let slot = self.slot_of[vertex as usize].into();
+                    let slot = self.slot(vertex);
                     traces.iter_mut().for_each(|trace| *trace = trace.without(slot));
                     traces.extend(bag.remove(slot));
                 }
@@ -140,15 +164,6 @@ impl<'a> Plan<'a> {
                 }
             }
         }
-    }
-}
-
-/// How many tables a step takes off the stack.
-pub fn inputs(step: Step) -> usize {
-    match step {
-        Step::Leaf => 0,
-        Step::Introduce(_) | Step::Forget(_) => 1,
-        Step::Join => 2,
     }
 }
 

@@ -1,46 +1,69 @@
-//! Builds the tables, one node at a time, by the rules in `transitions`.
+//! Walks through the nodes of a plan with a stack of tables.
 
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::builder::{Builder, Forgotten, GROUP_WORK, WORD_WORK, Widened};
+use super::candidates::Candidates;
 use super::frame::Frame;
-use super::plan::{Plan, inputs};
-use super::table::{Candidate, Candidates, State, Table};
-use super::transitions::{Join, Pruning, Rewrite, Rules};
+use super::plan::Plan;
+use super::table::{Exchange, Index, State, Table};
+use super::transitions::{Pruning, Rules};
 use crate::decompose::Step;
 use crate::dp::Slots;
 use crate::dp::driver::{Outcome, Run};
 use crate::dp::trail::{Choices, Trail};
+use crate::model::priced::{Optimum, PricedRun, Prices, Solving};
 use crate::model::probe::reached;
 use crate::model::{Bits, Budget, Vertex};
 
-/// A product of more states than this is hashed before it is sorted.
-const HASHED_PRODUCT: usize = 128;
-/// A spare table that is larger is freed, as clearing it for small nodes would cost more than they do.
-const SPARE_BYTES: usize = 1 << 14;
+/// A spare table that is larger than this, and than twice the last, is freed.
+const SPARE_BYTES: usize = 1 << 20;
+/// The work of stating a node's rules.
+const NODE_WORK: usize = 1_500;
 
-type Node<const W: usize> = (Frame, Table<W>);
+struct Node<const W: usize> {
+    frame: Frame,
+    table: Table<W>,
+    /// The introduce steps since the table was built.
+    introduced: Range<usize>,
+}
+
+impl<const W: usize> Node<W> {
+    fn introduced_sensors(&self, plan: &Plan) -> Slots {
+        let sensors = plan.introduced(self.introduced.clone()).filter(|&(vertex, _)| plan.vertices.is_sensor(vertex));
+        sensors.map(|(_, slot)| 1 << slot).sum()
+    }
+
+    fn widened(&self, plan: &Plan) -> Widened<'_, W> {
+        let frame = self.frame.after_introducing(plan, self.introduced.clone());
+        let slots = plan.introduced(self.introduced.clone()).map(|(_, slot)| 1 << slot).sum();
+        let rules = Rules::introduce(&self.frame, &frame, slots);
+        Widened { table: &self.table, frame, introduced: self.introduced_sensors(plan), rules }
+    }
+
+    /// The work of reading it once, widened.
+    fn work(&self, plan: &Plan) -> f64 {
+        let stored = GROUP_WORK * self.table.group_count() + 2 * WORD_WORK * W * self.table.state_count();
+        stored as f64 * f64::from(self.introduced_sensors(plan).count_ones()).exp2()
+    }
+}
 
 pub struct SignatureRun<'a, const W: usize> {
-    plan: Plan<'a>,
+    plan: Arc<Plan<'a>>,
+    prices: Prices,
+    /// The next step, which is never an introduce.
     next: usize,
     stack: Vec<Node<W>>,
-    spare: Table<W>,
+    /// Loaded with the top table.
+    index: Index,
+    spares: Vec<Table<W>>,
     candidates: Candidates<W>,
     trail: Trail,
 }
 
-/// The table under construction.
-struct Builder<'r, 'b, const W: usize> {
-    frame: &'r Frame,
-    table: Table<W>,
-    pruning: Pruning<W>,
-    candidates: &'r mut Candidates<W>,
-    trail: &'r mut Trail,
-    /// Bytes held by the tables on the stack.
-    held: usize,
-    budget: &'r mut Budget<'b>,
-}
-
 impl<'a, const W: usize> SignatureRun<'a, W> {
-    pub fn new(plan: Plan<'a>) -> Self {
+    pub fn new(plan: Arc<Plan<'a>>, prices: Prices) -> Self {
         reached(match W {
             1 => "states of one word",
             2 => "states of two words",
@@ -48,182 +71,145 @@ impl<'a, const W: usize> SignatureRun<'a, W> {
             _ => "longer states",
         });
         SignatureRun {
-            plan,
             next: 0,
             stack: Vec::new(),
-            spare: Table::default(),
-            candidates: Candidates::new(),
+            index: Index::new(plan.slot_count),
+            spares: Vec::new(),
+            candidates: Candidates::new(prices.reach),
             trail: Trail::default(),
+            plan,
+            prices,
         }
     }
-}
 
-impl<const W: usize> Run for SignatureRun<'_, W> {
-    fn next_work(&self) -> u64 {
-        (match (self.plan.steps[self.next], &self.stack[..]) {
-            (Step::Join, [.., (_, left), (_, right)]) => {
-                left.groups().map(|(chosen, states)| 4 * W * states.len() * right.states(chosen).len()).sum()
+    /// The frame and the table of the next step, and how many tables they replace.
+    fn build(&mut self, budget: &mut Budget) -> Result<(Frame, Table<W>, usize), Outcome> {
+        let (plan, at) = (&*self.plan, self.next);
+        let held = self.stack.iter().map(|node| node.table.memory()).sum::<usize>() + self.index.memory();
+        let mut table = self.spares.pop().unwrap_or_default();
+        let (frame, left, right) = match (plan.steps[at], &self.stack[..]) {
+            (Step::Forget(vertex), [.., old]) => {
+                let old = old.widened(plan);
+                (old.frame.after_forgetting(plan, at, plan.slot(vertex)), old, None)
             }
-            (Step::Introduce(_) | Step::Forget(_), [.., (_, table)]) => 2 * table.work(),
-            _ => 0,
-        }) as u64
-    }
-
-    fn step(&mut self, budget: &mut Budget) -> Outcome {
-        let step = self.plan.steps[self.next];
-        let frame = Frame::after(&self.plan, self.next, self.stack.iter().map(|node| &node.0));
-        let held = self.stack.iter().map(|node| node.1.memory()).sum();
+            (Step::Join, [.., left, right]) => {
+                let (left, right) = (left.widened(plan), right.widened(plan));
+                (left.frame.after_joining(plan, at, &right.frame), left, Some(right))
+            }
+            _ => {
+                table.insert(0, [State { bits: Bits::EMPTY, cost: 0, choices: Choices::EMPTY }].into_iter());
+                return Ok((Frame::empty(plan), table, 0));
+            }
+        };
+        budget.spend(NODE_WORK);
         self.candidates.clear();
-        budget.spend(1_500);
         let mut builder = Builder {
             frame: &frame,
-            table: std::mem::take(&mut self.spare),
-            pruning: Pruning::new(&frame, self.plan.outside(self.next)),
+            table,
+            pruning: Pruning::new(&frame, plan.outside(at)),
+            index: &self.index,
             candidates: &mut self.candidates,
             trail: &mut self.trail,
             held,
             budget,
         };
-        let slot = |vertex: Vertex| usize::from(self.plan.slot_of[vertex as usize]);
-        let built = match (step, &self.stack[..]) {
-            (Step::Introduce(vertex), [.., old]) => {
-                // The next forget prunes anyway; only a table that waits for a join is worth pruning now.
-                let prune = matches!(self.plan.steps.get(self.next + 1), Some(Step::Leaf | Step::Join));
-                builder.introduce(old, slot(vertex), self.plan.vertices.is_sensor(vertex), prune)
-            }
-            (Step::Forget(vertex), [.., old]) => builder.forget(old, vertex, slot(vertex)),
-            (Step::Join, [.., left, right]) => builder.join(left, right),
-            _ => {
-                builder.table.insert(0, [State { bits: Bits::EMPTY, cost: 0, choices: Choices::EMPTY }].into_iter());
-                Ok(())
-            }
-        };
-        if let Err(outcome) = built {
-            return outcome;
+        if let Some(right) = &right {
+            builder.join(&left, right)?;
+        } else if let Step::Forget(vertex) = plan.steps[at] {
+            let choice = if (vertex as usize) < self.prices.traced { Choices::single(vertex) } else { Choices::EMPTY };
+            builder.forget(&left, Forgotten { slot: plan.slot(vertex), price: self.prices.of(vertex), choice })?;
         }
-        let mut table = builder.table;
-        if matches!(step, Step::Forget(_) | Step::Join) {
-            budget.spend(table.prune_across(frame.bag.sensor_slots(), &mut self.candidates.kept));
-        }
-
-        for (_, mut used) in self.stack.drain(self.stack.len() - inputs(step)..) {
-            if used.memory() <= SPARE_BYTES.max(2 * table.memory()) && used.memory() <= SPARE_BYTES + 8 * table.work() {
-                used.clear();
-                self.spare = used;
-            }
-        }
-        self.stack.push((frame, table));
-        self.next += 1;
-        if self.next == self.plan.steps.len() {
-            let best =
-                self.stack[0].1.states(0).iter().min_by_key(|state| state.cost).expect("the network is feasible");
-            return Outcome::Solved(self.trail.sensors(best.choices));
-        }
-        self.trail.collect(|visit| {
-            self.stack.iter_mut().flat_map(|node| node.1.states_mut()).for_each(|state| visit(&mut state.choices))
-        });
-        Outcome::Stepped { forgot: if let Step::Forget(vertex) = step { Some(vertex) } else { None } }
+        let table = builder.table;
+        Ok((frame, table, 1 + usize::from(right.is_some())))
     }
 
-    fn memory(&self) -> usize {
-        self.stack.iter().map(|node| node.1.memory()).sum::<usize>() + self.spare.memory() + self.trail.memory()
+    /// A state that other prices could favour is kept, so that it reaches the sketch.
+    fn exchange(&self, sensor: Vertex, slot: usize) -> Exchange {
+        Exchange { slot: 1 << slot, saving: self.prices.of(sensor) + u32::from(self.prices.reach) / 2 }
+    }
+
+    /// Takes the next step, and the introduce steps after it.
+    fn advance(&mut self, budget: &mut Budget) -> Result<(), Outcome> {
+        let (frame, mut table, inputs) = self.build(budget)?;
+        self.index.load(&table);
+        let exchanges: Vec<Exchange> =
+            frame.bag.sensors.iter().map(|&(sensor, slot)| self.exchange(sensor, slot)).collect();
+        budget.spend(table.prune_across(&self.index, &exchanges, &mut self.candidates.kept_bits));
+
+        let is_spare = |old: &Table<W>| old.memory() <= SPARE_BYTES.max(2 * table.memory());
+        self.spares.retain(is_spare);
+        for mut used in self.stack.drain(self.stack.len() - inputs..).map(|node| node.table).filter(is_spare) {
+            used.clear();
+            self.spares.push(used);
+        }
+        let first = self.next + 1;
+        self.next = match self.plan.steps.get(first) {
+            Some(Step::Introduce(_)) => self.plan.end_of_run(first),
+            _ => first,
+        };
+        self.stack.push(Node { frame, table, introduced: first..self.next });
+        self.trail.collect(|visit| {
+            for state in self.stack.iter_mut().flat_map(|node| node.table.states_mut()) {
+                visit(&mut state.choices);
+            }
+        });
+        Ok(())
+    }
+
+    /// The cheapest state, once the last step is taken.
+    fn best(&self) -> Option<State<W>> {
+        let is_done = self.next == self.plan.steps.len();
+        is_done.then(|| *self.stack[0].table.states(&self.index, 0).first().expect("the network is feasible"))
     }
 }
 
-impl<const W: usize> Builder<'_, '_, W> {
-    fn introduce(
-        &mut self,
-        (frame, table): &Node<W>,
-        slot: usize,
-        is_sensor: bool,
-        prune: bool,
-    ) -> Result<(), Outcome> {
-        let (rules, mut rewrite) = (Rules::introduce(frame, self.frame, slot), Rewrite::new());
-        for (chosen, states) in table.groups() {
-            for chosen in [chosen, chosen | 1 << slot].into_iter().take(1 + usize::from(is_sensor)) {
-                rewrite.load(&rules, chosen);
-                self.pruning.load(chosen);
-                self.add(states, &rewrite, Choices::EMPTY);
-                self.finish_group(chosen, prune)?;
+impl<const W: usize> Run for SignatureRun<'_, W> {
+    fn next_work(&self) -> u64 {
+        let work = match (self.plan.steps[self.next], &self.stack[..]) {
+            (Step::Join, [.., left, right]) => {
+                let per_group =
+                    |node: &Node<W>| node.table.state_count() as f64 / node.table.group_count().max(1) as f64;
+                (left.work(&self.plan) * per_group(right)).min(right.work(&self.plan) * per_group(left)) / 4.0
             }
-        }
-        Ok(())
+            (Step::Forget(_), [.., old]) => old.work(&self.plan),
+            _ => 0.0,
+        };
+        work as u64
     }
 
-    fn forget(&mut self, (frame, table): &Node<W>, vertex: Vertex, slot: usize) -> Result<(), Outcome> {
-        let (rules, mut rewrite) = (Rules::forget(frame, self.frame, slot), Rewrite::new());
-        for (chosen, _) in table.groups() {
-            let (without, with) = (chosen & !(1 << slot), chosen | 1 << slot);
-            if chosen == with && !table.states(without).is_empty() {
-                continue;
-            }
-            self.pruning.load(without);
-            for (old, added) in [(without, Choices::EMPTY), (with, Choices::single(vertex))] {
-                rewrite.load(&rules, old);
-                self.add(table.states(old), &rewrite, added);
-            }
-            self.finish_group(without, true)?;
+    fn step(&mut self, budget: &mut Budget) -> Outcome {
+        let step = self.plan.steps[self.next];
+        if let Err(outcome) = self.advance(budget) {
+            return outcome;
         }
-        Ok(())
-    }
-
-    fn join(&mut self, (left_frame, left): &Node<W>, (right_frame, right): &Node<W>) -> Result<(), Outcome> {
-        let rules = [
-            Rules::carry(left_frame, self.frame),
-            Rules::carry(right_frame, self.frame),
-            Rules::contest(left_frame, right_frame),
-        ];
-        let (mut rewrites, join) = ([(); 3].map(|()| Rewrite::new()), Join::new(self.frame));
-        let mut carried = Vec::new();
-        for (chosen, right_states) in right.groups() {
-            let left_states = left.states(chosen);
-            rewrites.iter_mut().zip(&rules).for_each(|(rewrite, rules)| rewrite.load(rules, chosen));
-            let [carry_left, carry_right, contest] = &rewrites;
-            self.pruning.load(chosen);
-            carried.clear();
-            carried.extend(left_states.iter().map(|state| carry_left.apply(state.bits)));
-            let hashed = left_states.len() * right_states.len() > HASHED_PRODUCT;
-            for b in right_states {
-                let (b_bits, contested) = (carry_right.apply(b.bits), contest.apply(b.bits));
-                for (a, &a_bits) in left_states.iter().zip(&carried).filter(|(a, _)| !a.bits.meets(contested)) {
-                    if let Some(bits) = self.pruning.apply(join.apply(a_bits, b_bits)) {
-                        let candidate =
-                            Candidate { state: State { bits, cost: a.cost + b.cost, ..*a }, added: b.choices };
-                        if hashed { self.candidates.push_hashed(candidate) } else { self.candidates.push(candidate) }
-                    }
-                }
-                self.budget.spend(15 * W * left_states.len());
-                if hashed {
-                    self.check_limits()?;
-                }
-            }
-            self.finish_group(chosen, true)?;
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, states: &[State<W>], rewrite: &Rewrite<W>, added: Choices) {
-        self.budget.spend(15 * W * states.len());
-        let price = u32::from(added != Choices::EMPTY);
-        for state in states {
-            if let Some(bits) = self.pruning.apply(rewrite.apply(state.bits)) {
-                self.candidates.push(Candidate { state: State { bits, cost: state.cost + price, ..*state }, added });
-            }
+        match self.best() {
+            Some(best) => Outcome::Solved(self.trail.sensors(best.choices)),
+            None => Outcome::Stepped { forgot: if let Step::Forget(vertex) = step { Some(vertex) } else { None } },
         }
     }
 
-    fn finish_group(&mut self, chosen: Slots, prune: bool) -> Result<(), Outcome> {
-        self.budget.spend(200 + if prune { self.candidates.prune() } else { 0 });
-        self.candidates.move_into(&mut self.table, chosen, self.trail);
-        self.check_limits()
+    fn memory(&self) -> usize {
+        let tables = self.stack.iter().map(|node| &node.table).chain(&self.spares);
+        tables.map(Table::memory).sum::<usize>() + self.index.memory() + self.trail.memory()
     }
+}
 
-    fn check_limits(&mut self) -> Result<(), Outcome> {
-        // The table doubles its arena and its index when they fill, so room for that must be there first.
-        let needed = self.held + 2 * self.table.memory() + self.candidates.memory() + self.trail.memory();
-        if needed > self.budget.memory {
-            return Err(Outcome::OutOfMemory);
+impl<const W: usize> PricedRun for SignatureRun<'_, W> {
+    fn resume(&mut self, most_work: u64, budget: &mut Budget) -> Solving {
+        let until = budget.spent().saturating_add(most_work);
+        loop {
+            match self.advance(budget) {
+                Err(Outcome::OutOfMemory) => return Solving::OutOfMemory,
+                Err(_) => return Solving::Paused,
+                Ok(()) => {}
+            }
+            if let Some(best) = self.best() {
+                let sketch = self.trail.sketch(best.choices, self.prices.traced, self.prices.reach.into());
+                budget.spend(self.trail.memory() / 2);
+                return Solving::Solved(Optimum { cost: best.cost, sketch });
+            } else if budget.is_exhausted() || budget.spent() >= until {
+                return Solving::Paused;
+            }
         }
-        if self.budget.is_stopped() { Err(Outcome::Stopped) } else { Ok(()) }
     }
 }

@@ -28,8 +28,12 @@ struct When {
 impl When {
     const ALWAYS: When = When { none_of: 0, one_of: 0 };
 
-    fn chosen(slot: usize) -> When {
-        When { none_of: 0, one_of: 1 << slot }
+    fn any_chosen(slots: Slots) -> When {
+        When { none_of: 0, one_of: slots }
+    }
+
+    fn none_chosen(slots: Slots) -> When {
+        When { none_of: slots, one_of: 0 }
     }
 
     /// Two traces of one class have the same σ.
@@ -51,14 +55,18 @@ impl When {
         When { none_of: self.none_of | 1 << item.slot, ..self }
     }
 
+    /// A slot takes two bits of a state, so short states need only the low half of the masks.
     #[inline]
-    fn holds(self, chosen: Slots) -> bool {
-        (chosen & self.none_of == 0) & ((self.one_of == 0) | (chosen & self.one_of != 0))
+    fn holds<const W: usize>(self, chosen: Slots) -> bool {
+        let low = |slots: Slots| if W <= 2 { Slots::from(slots as u64) } else { slots };
+        (low(chosen & self.none_of) == 0) & ((low(self.one_of) == 0) | (low(chosen & self.one_of) != 0))
     }
 }
 
 /// A map from the bits of one frame to those of another.
 pub struct Rules<const W: usize> {
+    /// An old state with one of these bits has no successor.
+    pub reject: Bits<W>,
     /// The bits that stay in place, unless a rule clears them.
     keep: Bits<W>,
     clear: Vec<(When, Bits<W>)>,
@@ -74,8 +82,9 @@ pub struct Rewrite<const W: usize> {
     imply: Vec<(Bits<W>, Bits<W>)>,
 }
 
+#[inline]
 fn union_for<const W: usize>(rules: &[(When, Bits<W>)], chosen: Slots) -> Bits<W> {
-    rules.iter().fold(Bits::EMPTY, |all, &(when, bits)| all | if when.holds(chosen) { bits } else { Bits::EMPTY })
+    rules.iter().fold(Bits::EMPTY, |all, &(when, bits)| all | if when.holds::<W>(chosen) { bits } else { Bits::EMPTY })
 }
 
 impl<const W: usize> Rewrite<W> {
@@ -83,10 +92,12 @@ impl<const W: usize> Rewrite<W> {
         Rewrite { keep: Bits::EMPTY, set: Bits::EMPTY, imply: Vec::new() }
     }
 
+    #[inline]
     pub fn load(&mut self, rules: &Rules<W>, chosen: Slots) {
         (self.keep, self.set) = (rules.keep & !union_for(&rules.clear, chosen), union_for(&rules.set, chosen));
         self.imply.clear();
-        self.imply.extend(rules.imply.iter().filter(|rule| rule.0.holds(chosen)).map(|&(_, all, then)| (all, then)));
+        self.imply
+            .extend(rules.imply.iter().filter(|rule| rule.0.holds::<W>(chosen)).map(|&(_, all, then)| (all, then)));
     }
 
     #[inline]
@@ -113,7 +124,7 @@ fn may_tie(frame: &Frame, a: &BagItem, b: &BagItem) -> bool {
 
 impl<const W: usize> Rules<W> {
     fn empty() -> Self {
-        Rules { keep: Bits::EMPTY, clear: Vec::new(), set: Vec::new(), imply: Vec::new() }
+        Rules { reject: Bits::EMPTY, keep: Bits::EMPTY, clear: Vec::new(), set: Vec::new(), imply: Vec::new() }
     }
 
     fn copy(&mut self, when: When, from: usize, to: usize) {
@@ -143,42 +154,55 @@ impl<const W: usize> Rules<W> {
         rules
     }
 
-    pub fn introduce(old: &Frame, new: &Frame, slot: usize) -> Self {
+    /// Introduces the vertices in `slots` all at once.
+    pub fn introduce(old: &Frame, new: &Frame, slots: Slots) -> Self {
         let mut rules = Rules::carry(old, new);
-        let sees = |trace: Trace| trace.sensors >> slot & 1 == 1;
+        if slots == 0 {
+            return rules;
+        }
 
         // Chosen.
-        let mut cleared = Bits::EMPTY;
-        new.bag.items.iter().filter(|w| sees(w.trace)).for_each(|w| cleared |= Bits::one(clash(w)));
-        let split = new.ties.iter().filter(|tie| new.tied_items(tie).iter().filter(|w| sees(w.trace)).count() == 1);
-        split.for_each(|tie| cleared |= Bits::one(tie.bit));
-        rules.clear.push((When::chosen(slot), cleared));
-
-        // Unchosen. An outside item that x sees keeps its σ, and with it its `taken`.
-        let unchosen = When { none_of: 1 << slot, one_of: 0 };
-        for taken in new.taken.iter().filter(|taken| sees(taken.trace)) {
-            old.taken_bit(taken.trace.without(slot)).into_iter().for_each(|bit| rules.copy(unchosen, bit, taken.bit));
+        for w in new.bag.items.iter().filter(|w| w.trace.sensors & slots != 0 && slots >> w.slot & 1 == 0) {
+            rules.clear.push((When::any_chosen(w.trace.sensors & slots), Bits::one(clash(w))));
         }
-        if let Some(x) = new.bag.item_in(slot) {
-            rules.set.push((unchosen, Bits::one(bare(x))));
-            old.taken_bit(x.trace).into_iter().for_each(|bit| rules.copy(unchosen, bit, clash(x)));
+        for tie in &new.ties {
+            let [a, b] = new.tied_items(tie);
+            let splitting = (a.trace.sensors ^ b.trace.sensors) & slots;
+            if splitting != 0 {
+                rules.clear.push((When::any_chosen(splitting), Bits::one(tie.bit)));
+            }
+        }
+
+        // Unchosen. An outside item that they see keeps its σ, and with it its `taken`.
+        let unchanged = |trace: Trace| When::none_chosen(trace.sensors & slots);
+        let taken_before = |trace: Trace| old.taken_bit(Trace { sensors: trace.sensors & !slots, ..trace });
+        for taken in new.taken.iter().filter(|taken| taken.trace.sensors & slots != 0) {
+            if let Some(bit) = taken_before(taken.trace) {
+                rules.copy(unchanged(taken.trace), bit, taken.bit);
+            }
+        }
+        for x in new.bag.items.iter().filter(|x| slots >> x.slot & 1 == 1) {
+            rules.set.push((When::ALWAYS.unchosen(x), Bits::one(bare(x))));
+            if let Some(bit) = taken_before(x.trace) {
+                rules.copy(unchanged(x.trace).unchosen(x), bit, clash(x));
+            }
             if x.trace.must_be_seen {
-                rules.set.push((When { none_of: x.trace.sensors, one_of: 0 }.unchosen(x), Bits::one(clash(x))));
+                rules.set.push((When::none_chosen(x.trace.sensors).unchosen(x), Bits::one(clash(x))));
             }
         }
         rules
     }
 
-    /// A state with `clash(x)` is gone already: x is stranded here, so [`Pruning`] rejected it.
     pub fn forget(old: &Frame, new: &Frame, slot: usize) -> Self {
         let mut rules = Rules::carry(old, new);
 
         // Chosen.
         let seen = old.bag.items.iter().filter(|w| w.trace.sensors >> slot & 1 == 1);
-        rules.clear.push((When::chosen(slot), seen.fold(Bits::EMPTY, |all, w| all | Bits::one(bare(w)))));
+        rules.clear.push((When::any_chosen(1 << slot), seen.fold(Bits::EMPTY, |all, w| all | Bits::one(bare(w)))));
 
         // Unchosen.
         if let Some(x) = old.bag.item_in(slot) {
+            rules.reject = Bits::one(clash(x));
             for w in old.bag.items.iter().filter(|w| may_tie(old, x, w)) {
                 rules.imply.push((When::alike(x, w), tied(old, x, w), Bits::one(clash(w))));
             }
@@ -217,8 +241,11 @@ impl<const W: usize> Join<W> {
 
     #[inline]
     pub fn apply(&self, a: Bits<W>, b: Bits<W>) -> Bits<W> {
-        let clash = |at: usize| ((a.0[at] >> 1 & b.0[at] | b.0[at] >> 1 & a.0[at]) & self.bare.0[at]) << 1;
-        a & b & self.by_and | (a | b) & self.by_or | Bits(std::array::from_fn(clash))
+        let mut joined = a & b & self.by_and | (a | b) & self.by_or;
+        for at in 0..W {
+            joined.0[at] |= ((a.0[at] >> 1 & b.0[at] | b.0[at] >> 1 & a.0[at]) & self.bare.0[at]) << 1;
+        }
+        joined
     }
 }
 
@@ -246,7 +273,7 @@ impl<const W: usize> Pruning<W> {
             let rivals = outside.iter().filter(|rival| rival.trace.may_match(w.trace));
             keep_bare.extend(rivals.map(|rival| (When::same(w.trace, rival.trace), bit)));
             if w.trace.must_be_seen {
-                keep_bare.push((When { none_of: w.trace.sensors, one_of: 0 }, bit));
+                keep_bare.push((When::none_chosen(w.trace.sensors), bit));
             }
             if w.is_stranded() {
                 dead |= Bits::one(clash(w));
@@ -261,10 +288,11 @@ impl<const W: usize> Pruning<W> {
         Pruning { all_but_bare, keep_bare, dead, dead_ties, keep: all_but_bare, dead_now: Vec::new() }
     }
 
+    #[inline]
     pub fn load(&mut self, chosen: Slots) {
         self.keep = self.all_but_bare | union_for(&self.keep_bare, chosen);
         self.dead_now.clear();
-        self.dead_now.extend(self.dead_ties.iter().filter(|tie| tie.0.holds(chosen)).map(|tie| tie.1));
+        self.dead_now.extend(self.dead_ties.iter().filter(|tie| tie.0.holds::<W>(chosen)).map(|tie| tie.1));
     }
 
     #[inline]

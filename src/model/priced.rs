@@ -1,0 +1,54 @@
+//! An exact solver for networks whose sensors have prices, as an engine that needs one is handed it.
+
+use super::sketch::Sketch;
+use super::{Budget, Network, Sensor};
+
+/// What each sensor costs, and what to remember of the solutions.
+#[derive(Clone, Debug)]
+pub struct Prices {
+    /// For the first sensors. All the others cost `unit`.
+    pub first: Vec<u32>,
+    pub unit: u32,
+    /// Solutions are remembered by their sensors below this number.
+    pub traced: usize,
+    /// Solutions that cost less than this much over the optimum are worth remembering too.
+    pub reach: u16,
+}
+
+impl Prices {
+    /// For a smallest set.
+    pub fn unit(sensor_count: usize) -> Prices {
+        Prices { first: Vec::new(), unit: 1, traced: sensor_count, reach: 0 }
+    }
+
+    #[inline]
+    pub fn of(&self, sensor: Sensor) -> u32 {
+        self.first.get(sensor as usize).copied().unwrap_or(self.unit)
+    }
+}
+
+pub struct Optimum {
+    pub cost: u32,
+    /// Over the traced sensors.
+    pub sketch: Sketch,
+}
+
+pub enum Solving {
+    Paused,
+    Solved(Optimum),
+    OutOfMemory,
+}
+
+/// One solution in the making.
+pub trait PricedRun: Send {
+    /// Pauses after about `most_work`, or sooner if the budget is exhausted.
+    fn resume(&mut self, most_work: u64, budget: &mut Budget) -> Solving;
+}
+
+/// A feasible network, planned once and solved under any prices whose sum fits 32 bits.
+pub trait PricedProgram: Send + Sync {
+    fn start(&self, prices: Prices) -> Box<dyn PricedRun>;
+}
+
+/// Plans a network with a seed, or fails with the table entries that it would make if those pass the limit.
+pub type PlanPriced = fn(Network, f64, u64, &mut Budget) -> Result<Box<dyn PricedProgram>, f64>;
