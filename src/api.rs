@@ -1,12 +1,11 @@
 //! The library's public face.
 
+use crate::model::{self, Data, Graph, Lists, MAX_COUNT, Problem, SetSystem, Table, UNKNOWN};
+use crate::solve::{self, Board, Mode, Settings, Status};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
-
-use crate::model::{self, Data, Graph, Lists, MAX_COUNT, Problem, SetSystem, Table, UNKNOWN};
-use crate::solve::{self, Board, Mode, Settings, Status};
 
 /// Why an instance could not be built or solved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

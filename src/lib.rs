@@ -30,10 +30,9 @@ mod solve;
 mod testing;
 
 pub use api::{Cancel, Error, Instance, Options, Solution};
-pub use model::Problem;
-pub use solve::{Mode, Status};
-
 // For the `locdom` binary alone: these are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator, run_command_line};
+pub use model::Problem;
+pub use solve::{Mode, Status};

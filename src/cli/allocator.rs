@@ -3,12 +3,11 @@
 //! Rust aborts when an allocation fails, which would lose the best answer. A solving thread parks here instead,
 //! and the supervisor prints that answer with memory that was held back for the purpose.
 
+use mimalloc::MiMalloc;
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
-
-use mimalloc::MiMalloc;
 
 static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
 static HAS_RUN_OUT: AtomicBool = AtomicBool::new(false);

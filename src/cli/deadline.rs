@@ -1,11 +1,10 @@
 //! Signals and the time limit.
 
+use signal_hook::consts::{SIGINT, SIGTERM};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
-
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 /// Tells whether a signal has come or the time is up.
 #[derive(Clone)]

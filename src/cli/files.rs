@@ -1,12 +1,11 @@
 //! Reads and writes the files that the user names.
 
+use super::failure::Failure;
+use crate::format;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-
-use super::failure::Failure;
-use crate::format;
 
 pub fn read_text(path: &Path) -> Result<String, Failure> {
     static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);

@@ -14,9 +14,8 @@ mod report;
 mod stream;
 mod supervisor;
 
-pub use allocator::Allocator;
-
 use crate::format::graph::{dot, td};
+pub use allocator::Allocator;
 use arguments::{Arguments, Command, Search, Source};
 use clap::{CommandFactory, Parser};
 use failure::{Exit, Failure, Outcome};

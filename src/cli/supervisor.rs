@@ -1,12 +1,5 @@
 //! Reads and solves on a second thread, so that a signal or a limit is honoured whatever an engine is doing.
 
-use std::io::IsTerminal;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, OnceLock};
-use std::time::Duration;
-
 use super::arguments::{Search, Source};
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure};
@@ -18,6 +11,12 @@ use super::{allocator, loading};
 use crate::format::graph::td;
 use crate::format::{Format, Input};
 use crate::solve::{self, Board, Phase, Settings, memory};
+use std::io::IsTerminal;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 const LOOK_EVERY: Duration = Duration::from_millis(10);
 /// Address space held back for printing the answer once the system refuses more. It is never touched.

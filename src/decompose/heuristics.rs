@@ -1,11 +1,10 @@
 //! Greedy elimination orders, each near linear at bounded width.
 
+use crate::model::hash::Set;
+use crate::model::{Budget, Lists, NONE, Vertex};
 use bitvec::bitvec;
 use bitvec::vec::BitVec;
 use fastrand::Rng;
-
-use crate::model::hash::Set;
-use crate::model::{Budget, Lists, NONE, Vertex};
 
 /// Graphs up to this size keep their edges in a matrix.
 const MATRIX_VERTICES: usize = 4096;

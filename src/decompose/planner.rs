@@ -3,15 +3,13 @@
 //! The first attempts order the whole graph. Later ones mostly cut out the costliest stretch of the best tree and
 //! order it anew, which leaves every other bag as it is.
 
-use std::collections::BinaryHeap;
-
-use fastrand::Rng;
-
 use super::heuristics::{Strategy, eliminate};
 use super::{Elimination, Growth, TreeDecomposition};
 use crate::model::hash::{Map, number_of};
 use crate::model::probe::reached;
 use crate::model::{Budget, Graph, Lists, Vertex};
+use fastrand::Rng;
+use std::collections::BinaryHeap;
 
 const STRATEGIES: [Strategy; 7] = [
     Strategy::MinDegree,

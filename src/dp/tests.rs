@@ -1,5 +1,3 @@
-use std::borrow::Cow;
-
 use super::contraction;
 use super::signature::{self, Ranks};
 use crate::generate::families;
@@ -8,6 +6,7 @@ use crate::model::priced::{Optimum, Prices, Solving};
 use crate::model::{Bounds, Budget, Data, Engine, Graph, Instance, Network, Problem, Progress};
 use crate::solve::{Kind, Settings};
 use crate::testing::*;
+use std::borrow::Cow;
 
 fn without_kernel(kind: Kind) -> Settings {
     Settings { rules: Rules::such_that(|_| false), ..only(&[kind]) }

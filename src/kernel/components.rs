@@ -3,11 +3,10 @@
 //! Safe: solutions of the parts combine freely. A group is one constraint, so the items of a Test Cover that
 //! compete for the one empty signature stay in one part.
 
-use bitvec::slice::BitSlice;
-
 use crate::model::hash::{Map, Set, number_of};
 use crate::model::probe::reached_if;
 use crate::model::{Cover, HARD, Item, Lists, NONE, Network, NetworkItem, Role, Sensor, UnionFind};
+use bitvec::slice::BitSlice;
 
 /// The free sensors of each part, rising, with its constraints renumbered. All pinned sensors share a part.
 pub fn split(cover: &Cover, roles: &[Role], pinned: &BitSlice, apart: bool) -> Vec<(Vec<Sensor>, Cover)> {

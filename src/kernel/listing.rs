@@ -1,14 +1,12 @@
 //! Lists the constraints of a network or a table, where they are few enough.
 
-use std::ops::ControlFlow;
-
-use bitvec::bitvec;
-use bitvec::vec::BitVec;
-
 use super::hubs::Hubs;
 use crate::model::hash::Set;
 use crate::model::probe::{reached, reached_if};
 use crate::model::{Budget, Cover, Crowds, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind};
+use bitvec::bitvec;
+use bitvec::vec::BitVec;
+use std::ops::ControlFlow;
 
 /// Limits on the entries, summed over all listed sets.
 #[derive(Clone, Copy, Debug)]

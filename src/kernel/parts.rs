@@ -1,10 +1,9 @@
 //! What the rules leave: the forced sensors, and parts that can be solved on their own.
 
-use std::sync::OnceLock;
-
 use super::Counts;
 use super::components::Splitter;
 use crate::model::{Cover, Implicit, Network, Sensor, Table};
+use std::sync::OnceLock;
 
 /// A piece that can be solved on its own. Its sensors are numbered from 0.
 pub struct Part {

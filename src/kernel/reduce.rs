@@ -1,12 +1,11 @@
 //! The hitting-set rules, run to a fixed point from work lists, so that a change costs only its surroundings.
 
-use bitvec::slice::BitSlice;
-
 use super::live::{Agenda, Header, LiveSets};
 use super::swaps::{StandIns, better_partner};
 use super::{Counts, Rule, Rules};
 use crate::model::probe::reached_if;
 use crate::model::{Budget, Cover, HARD, Role, Sensor, is_sublist};
+use bitvec::slice::BitSlice;
 
 /// Groups up to this size are stated as pairs, on which the rules and the engines get a better grip.
 const EXPANDED_GROUP: usize = 5;

@@ -1,11 +1,10 @@
 //! The stages from an instance to its kernel.
 
-use std::sync::OnceLock;
-
 use super::listing::{self, Listed};
 use super::parts::Rest;
 use super::{Counts, Kernel, Listing, Part, Rule, Rules, graph_rules, locality, reduce, repeats, split};
 use crate::model::{Budget, Data, Instance, Network, Problem, Role, Sensor, Table};
+use std::sync::OnceLock;
 
 /// How often a network whose pairs were too many is listed again after more sensors were decided.
 const RELISTINGS: usize = 3;

@@ -1,11 +1,10 @@
 //! What an engine is handed: a budget, and a place to report bounds.
 
+use super::Sensor;
+use super::probe::Threshold;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-
-use super::Sensor;
-use super::probe::Threshold;
 
 /// Work between two looks at the stop condition.
 const POLL_EVERY: Threshold = Threshold { usual: 1_000_000, lowered: 20 };

@@ -2,10 +2,9 @@
 //!
 //! Signatures are compared in full. Nothing here relies on the kernel, the engines or their forms.
 
-use std::ops::ControlFlow;
-
 use super::hash::{Map, number_of};
 use super::{Data, Instance, Item, Lists, Problem, Sensor, Table, bitset};
+use std::ops::ControlFlow;
 
 /// A table can have quadratically many alike pairs, so no more than this are listed.
 const LISTED_PAIRS: usize = 10_000;

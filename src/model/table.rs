@@ -1,9 +1,8 @@
 //! A table of many-valued cells: rows are items, columns are tests.
 
-use std::ops::ControlFlow;
-
 use super::hash::{Map, Set, number_of};
 use super::{Item, Sensor};
+use std::ops::ControlFlow;
 
 /// The cell that differs from nothing.
 pub const UNKNOWN: u32 = 0;

@@ -1,11 +1,10 @@
 //! Seeded random instances.
 
-use fastrand::Rng;
-
 use crate::decompose::{Elimination, TreeDecomposition};
 use crate::generate::families;
 use crate::kernel::Listing;
 use crate::model::{Data, Graph, Instance, Lists, Problem, SetSystem, Table, UNKNOWN};
+use fastrand::Rng;
 
 pub fn random_graph(vertices: u32, rng: &mut Rng) -> Graph {
     let pairs = u64::from(vertices * vertices.saturating_sub(1) / 2);

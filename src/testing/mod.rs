@@ -5,9 +5,8 @@ mod instances;
 mod seeds;
 mod solving;
 
+pub use crate::model::probe::{reached, reached_if};
 pub use exhaustive::*;
 pub use instances::*;
 pub use seeds::*;
 pub use solving::*;
-
-pub use crate::model::probe::{reached, reached_if};

@@ -1,13 +1,11 @@
 //! Runs a property over many seeds, and counts what it reached on the way.
 
+use crate::model::probe::state::{COUNTS, IS_LOWERED};
+use fastrand::Rng;
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-
-use fastrand::Rng;
-
-use crate::model::probe::state::{COUNTS, IS_LOWERED};
 
 /// For each place, the seeds that reached it.
 #[must_use = "a property test must say what it is meant to reach"]

@@ -4,11 +4,10 @@ pub mod generate;
 mod search;
 mod source;
 
-pub use search::Search;
-pub use source::Source;
-
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generate::Request;
+pub use search::Search;
+pub use source::Source;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\

@@ -1,9 +1,8 @@
 //! The graph that is decomposed, and one bag of it.
 
-use std::borrow::Cow;
-
 use crate::dp::Slots;
 use crate::model::{Graph, Item, Lists, Network, Vertex};
+use std::borrow::Cow;
 
 /// Classes get a vertex each, so that decompositions keep their items close. Not so the largest, if it passes this
 /// size: it costs one bit wherever it is put, and in a Test Cover would only mislead the heuristics.

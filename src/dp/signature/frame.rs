@@ -4,11 +4,10 @@
 //! set when that trace's part of `Y` is taken. A pair has a `tie` bit only once a forgotten sensor sees both; until
 //! then they are tied exactly when both are bare with equal σ. Bits keep their places from one table to the next.
 
-use std::ops::Range;
-
 use super::bag::{Bag, BagItem, Trace};
 use super::plan::{Outside, Plan};
 use crate::decompose::Step;
+use std::ops::Range;
 
 pub fn bare(item: &BagItem) -> usize {
     2 * item.slot

@@ -20,17 +20,15 @@ mod run;
 mod table;
 mod transitions;
 
-use std::sync::Arc;
-
-pub use bag::Ranks;
-use bag::Vertices;
-use plan::Plan;
-use run::SignatureRun;
-
 use super::driver::{Driver, Run};
 use crate::decompose::{Growth, Planner, ball};
 use crate::model::priced::Prices;
 use crate::model::{Budget, Network, Vertex};
+pub use bag::Ranks;
+use bag::Vertices;
+use plan::Plan;
+use run::SignatureRun;
+use std::sync::Arc;
 
 /// Measured on grids: tables triple with each vertex, and joins pair only states with the same `Y`.
 pub const GROWTH: Growth = Growth { per_vertex: 2.9, per_shared: 2.0, largest_bag: super::Slots::BITS as usize - 1 };

@@ -2,13 +2,12 @@
 //!
 //! Traces are passed up and down the tree, so no vertex's neighbours are ever scanned and hubs cost nothing extra.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use super::bag::{Bag, Trace, Vertices};
 use crate::decompose::{Elimination, Step, nice_steps};
 use crate::dp::Slots;
 use crate::model::{Budget, Vertex};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// The trace of some item that is not in the subtree.
 #[derive(Clone, Copy, Debug)]

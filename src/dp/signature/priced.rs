@@ -1,8 +1,5 @@
 //! The program for small networks that are solved again and again, under changing prices.
 
-use std::borrow::Cow;
-use std::sync::Arc;
-
 use super::bag::Vertices;
 use super::frame::most_bits;
 use super::plan::Plan;
@@ -10,6 +7,8 @@ use super::run::SignatureRun;
 use crate::decompose::{Growth, Planner};
 use crate::model::priced::{PricedProgram, PricedRun, Prices};
 use crate::model::{Budget, Network};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 /// Uneven prices leave fewer ties for dominance to prune, so tables grow faster than for a smallest set.
 const GROWTH: Growth = Growth { per_vertex: 3.3, per_shared: 2.0, largest_bag: 30 };

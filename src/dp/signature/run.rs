@@ -1,8 +1,5 @@
 //! Walks through the nodes of a plan with a stack of tables.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use super::builder::{Builder, Forgotten, GROUP_WORK, WORD_WORK, Widened};
 use super::candidates::Candidates;
 use super::frame::Frame;
@@ -16,6 +13,8 @@ use crate::dp::trail::{Choices, Trail};
 use crate::model::priced::{Optimum, PricedRun, Prices, Solving};
 use crate::model::probe::reached;
 use crate::model::{Bits, Budget, Vertex};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// A spare table that is larger than this, and than twice the last, is freed.
 const SPARE_BYTES: usize = 1 << 20;

@@ -1,14 +1,12 @@
 //! The states of one node, grouped by `Y`.
 
-use std::ptr::NonNull;
-
-use bumpalo::Bump;
-
 use crate::dp::Slots;
 use crate::dp::subsets::Subsets;
 use crate::dp::trail::Choices;
 use crate::model::Bits;
 use crate::model::hash::Map;
+use bumpalo::Bump;
+use std::ptr::NonNull;
 
 /// With up to this many slots, a group is found by its `Y` as an array index.
 const DIRECT_SLOTS: usize = 20;

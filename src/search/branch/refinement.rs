@@ -4,11 +4,10 @@
 //! classes that are not yet split. The bounds of `counting` cut nodes and sensors, and the branches are either the
 //! separators of the hardest pair, or the few strongest sensors, without which the rest supply too little.
 
-use std::cmp::Reverse;
-
 use crate::model::probe::reached_if;
 use crate::model::{Bounds, Budget, Engine, Item, Progress, Readings, Sensor};
 use crate::search::counting::Capacity;
+use std::cmp::Reverse;
 
 const MOST_ITEMS: usize = 1024;
 const MOST_READINGS: usize = 50_000;

@@ -11,11 +11,10 @@
 mod sat;
 mod sums;
 
+use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Progress, Sensor, bitset};
 use fastrand::Rng;
 use sat::{Literal, Sat};
 use sums::{SumId, Sums};
-
-use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Progress, Sensor, bitset};
 
 /// The shortest sets are loaded at once, up to this many entries for each sensor; the others when they are missed.
 const LOADED_PER_SENSOR: usize = 400;

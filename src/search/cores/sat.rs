@@ -1,8 +1,7 @@
 //! CaDiCaL behind the few calls that core-guided search needs.
 
-use cadical_sys::{CaDiCal, Status};
-
 use crate::model::Budget;
+use cadical_sys::{CaDiCal, Status};
 
 /// A variable from 1, negative if negated.
 pub type Literal = i32;

@@ -3,10 +3,9 @@
 //! A sum counts what its two parts have above their proven lower bounds. Its outputs are made only when asked for,
 //! and only forced upwards: enough true inputs make an output true.
 
+use super::sat::{Literal, Sat};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-
-use super::sat::{Literal, Sat};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SumId(u32);
