@@ -64,7 +64,7 @@ fn a_signal_around_kernelization_gives_a_valid_set() {
 #[test]
 fn a_signal_in_any_engine_gives_a_valid_set() {
     let folder = with_hard("grid 22 22");
-    let engines = ["dp", "contraction", "cores", "branch", "local", "auto --threads 2", "auto --heuristic"];
+    let engines = ["dp", "contraction", "cores", "branch", "local", "regions", "auto --threads 2", "auto --heuristic"];
     for engine in engines {
         assert_answered(&folder, &stopped_after(&folder, &format!("--engine {engine}"), "has done", "TERM"));
     }

@@ -2,17 +2,14 @@
 
 use crate::dp::signature::Ranks;
 use crate::dp::{contraction, signature};
-use crate::kernel::{self, Counts, Kernel, Part, Rules};
+use crate::kernel::{Kernel, Part};
 use crate::model::probe::Threshold;
-use crate::model::{
-    Bounds, Budget, Constraints, Cover, Engine, Implicit, Network, Progress, Readings, Role, Sensor, bitset,
-};
+use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Network, Progress, Readings};
 use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
 use crate::search::counting;
 use crate::search::local::{Hashed, Weighting};
-use crate::search::regions::Pieces;
-use fastrand::Rng;
+use crate::search::regions::Regions;
 use std::borrow::Cow;
 
 /// Where a sensor stands in more listed sets than this on average, hashing signatures is the faster local search.
@@ -26,7 +23,7 @@ pub enum Kind {
     Refinement,
     Relaxation,
     Weighting,
-    Pieces,
+    Regions,
     Counting,
 }
 
@@ -38,12 +35,12 @@ impl Kind {
         Kind::Refinement,
         Kind::Relaxation,
         Kind::Weighting,
-        Kind::Pieces,
+        Kind::Regions,
         Kind::Counting,
     ];
 
     pub fn name(self) -> &'static str {
-        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "pieces", "counting"][self as usize]
+        ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "regions", "counting"][self as usize]
     }
 
     /// Its name in the log: the value of `--engine` that runs it, and its own where that runs several.
@@ -64,8 +61,18 @@ pub struct Workshop<'a> {
 }
 
 impl<'a> Workshop<'a> {
-    /// `None` if this kind cannot work on this part.
-    pub fn build(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
+    /// A handle for each thread that can work on the engine at once; none if this kind cannot take this part.
+    pub fn build(self, kind: Kind, part: &'a Part, threads: usize) -> Vec<Box<dyn Engine + 'a>> {
+        if kind == Kind::Regions
+            && let Implicit::Network(network) = self.kernel.implicit(part)
+        {
+            let regions = Regions::new(network, signature::priced::plan, self.seed);
+            return (0..threads).map(|_| Box::new(regions.clone()) as Box<dyn Engine>).collect();
+        }
+        self.build_for_one_thread(kind, part).into_iter().collect()
+    }
+
+    fn build_for_one_thread(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
         let (cover, seed) = (&part.cover, self.seed);
         let implicit = || self.kernel.implicit(part);
         let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit), has_hubs: part.has_hubs };
@@ -93,9 +100,8 @@ impl<'a> Workshop<'a> {
                     None => Box::new(Weighting::new(constraints(), seed)),
                 }
             }
-            Kind::Pieces => Box::new(Pieces::new(cover, solve_region, seed)),
             Kind::Counting => Box::new(Counting(implicit())),
-            Kind::Contraction => return None,
+            Kind::Contraction | Kind::Regions => return None,
         })
     }
 }
@@ -110,22 +116,4 @@ impl Engine for Counting<'_> {
         });
         Progress::Done
     }
-}
-
-/// Reduces a small cover, and solves what is left by contraction.
-pub fn solve_region(cover: Cover, allowance: u64, rng: &mut Rng, outer: &mut Budget) -> Option<Vec<Sensor>> {
-    let mut budget = Budget::of(allowance);
-    budget.spend(2_000 + 40 * cover.sets.entry_count());
-    let pinned = bitset(cover.sensor_count, &[]);
-    let (roles, rest) = kernel::reduce(cover, &pinned, Rules::ALL, &mut Counts::default(), &mut budget);
-    let mut chosen: Vec<Sensor> =
-        (0..).zip(&roles).filter(|&(_, &role)| role == Role::Chosen).map(|(sensor, _)| sensor).collect();
-    let solved = kernel::split(&rest, &roles, &pinned, true).into_iter().try_for_each(|(sensors, cover)| {
-        let bounds = Bounds::new(sensors.len());
-        let progress = contraction::engine(Cow::Owned(cover), rng.u64(..))?.run(&mut budget, &bounds);
-        chosen.extend(bounds.best().iter().map(|&sensor| sensors[sensor as usize]));
-        (progress == Progress::Done).then_some(())
-    });
-    outer.spend(budget.spent() as usize);
-    solved.map(|()| chosen)
 }

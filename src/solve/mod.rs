@@ -7,17 +7,17 @@ mod opening;
 mod portfolio;
 mod scheduler;
 mod settings;
+mod task;
 #[cfg(test)]
 mod tests;
-
-pub use board::{Answer, Board, Phase, Status, WrongAnswer};
-pub use engines::Kind;
-pub use opening::obstacles;
-pub use settings::{MOST_THREADS, Mode, Settings};
 
 use crate::decompose::TreeDecomposition;
 use crate::kernel::{Kernel, Listing, Rule};
 use crate::model::{Budget, Instance};
+pub use board::{Answer, Board, Phase, Status, WrongAnswer};
+pub use engines::Kind;
+pub use opening::obstacles;
+pub use settings::{MOST_THREADS, Mode, Settings};
 
 /// Works until the question is settled, no engine can go on, or `stop` says so. The board has the answer.
 pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dyn Fn() -> bool + Sync)) {

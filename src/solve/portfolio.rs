@@ -1,98 +1,119 @@
-//! How a part's work is shared among its engines. Shares are relative, and are set anew after each slice.
+//! Which engines start on a part, and which of them works next.
 //!
-//! Engines that can estimate their remaining work get more the nearer they are to the end. Engines that only
-//! improve a bound get less the longer they have not. None falls to zero, so a wrong guess only costs time.
+//! One rule: the next slice goes to the engine with the highest *pace*, the gap that it is expected to close for each
+//! unit of work. An engine that gains step by step is expected to go on as in the latter half of its work so far. One
+//! that gains all or nothing gives its own estimate. An engine that has stopped gaining counts as gaining one sensor,
+//! so its pace falls as its work grows: it waits while another does better, and is never dropped for a wrong guess.
 
 use super::{Kind, Mode, Settings};
-use crate::dp::contraction;
-use crate::kernel::Part;
-use crate::model::probe::{Threshold, reached};
-use crate::model::{Bounds, Budget, Data, Instance, Problem};
-use crate::search::regions::Regions;
+use crate::dp::signature;
+use crate::kernel::{Kernel, Part};
+use crate::model::probe::{Threshold, reached_if};
+use crate::model::{Bounds, Data, Implicit, Instance, Problem};
 
-/// An engine that expects this much more work gets a share of one. The share grows as the root of the ratio.
-const EVEN_WORK: f64 = 4e9;
-const LEAST_SHARE: f64 = 0.03;
-const MOST_SHARE: f64 = 12.0;
 /// A part with more sensors is large: a proof is out of reach unless it is narrow, and bounds are what counts.
 const LARGE: Threshold = Threshold { usual: 20_000, lowered: 8 };
-/// A large part is wide if the sets within a ball of so many sensors need larger bags than this.
+/// A large part is wide if a ball of so many vertices needs larger bags than this.
 const BALL: usize = 4_000;
-const NARROW_BAG: Threshold = Threshold { usual: 64, lowered: 7 };
-/// Beyond this gap between the bounds, cores that have stopped coming will not close it.
-const FAR_GAP: usize = 4;
+const NARROW_BAG: Threshold = Threshold { usual: 28, lowered: 4 };
+/// A part with no more sensors is best solved whole.
+const ONE_REGION: Threshold = Threshold { usual: 150, lowered: 8 };
+/// Where sensors see more items than this on average, regions share nearly all their sensors.
+const SPARSE: usize = 20;
 
-/// What an engine has done on its part so far.
-pub struct Record {
-    pub spent: u64,
-    /// What it had spent when it last improved a bound.
-    pub spent_at_gain: u64,
-    /// Its own estimate of the work that it still needs.
-    pub outlook: Option<f64>,
+/// A run is expected to last for this much work, and for as long again as it has lasted.
+const PATIENCE: f64 = 1e10;
+/// A proof ends the work on a part, which is worth so many sensors beyond the gap.
+const PROOF_GAIN: f64 = 5.0;
+/// The sensors that an engine counts as gaining when its own estimate is hopeless.
+const BENEFIT_OF_DOUBT: f64 = 0.02;
+/// See [`stalled_gain`].
+const STALLED_SET_GAIN: f64 = 0.3;
+/// The most that a rise of the lower bound counts for under `--heuristic`.
+const HEURISTIC_BOUND_GAIN: f64 = 0.1;
+
+/// What an engine that has stopped gaining counts as gaining. An exact engine must gain in the end, while local search
+/// has mostly stopped because its set is the smallest; the wider the gap, the less likely that is.
+fn stalled_gain(kind: Kind, mode: Mode, gap: f64) -> f64 {
+    match (kind, mode) {
+        (Kind::Weighting, Mode::Balanced | Mode::Exact) => STALLED_SET_GAIN * gap.sqrt(),
+        _ => 1.0,
+    }
 }
 
 /// The engines worth starting on a part.
-pub fn entrants(part: &Part, instance: &Instance, settings: &Settings) -> Vec<Kind> {
-    let sensors = part.sensors.len();
-    let is_wide = !settings.all_engines_run && sensors > LARGE.get() && has_wide_ball(part);
-    if is_wide {
-        reached("a wide part");
+pub fn entrants(kernel: &Kernel, part: &Part, instance: &Instance, settings: &Settings) -> Vec<Kind> {
+    if settings.all_engines_run {
+        return settings.engines.clone();
     }
+    let sensors = part.sensors.len();
+    let is_wide = sensors > LARGE.get()
+        && matches!(kernel.implicit(part), Implicit::Network(network) if !signature::ball_fits(network, BALL, NARROW_BAG.get()));
+    reached_if(is_wide, "a wide part");
     let is_worth_it = |kind: &Kind| match kind {
-        _ if settings.all_engines_run => true,
         Kind::Dp => !is_wide || settings.decomposition.is_some(),
         // Where items have signatures, the program that tracks those is the faster one.
         Kind::Contraction => {
             !is_wide && (instance.problem == Problem::HittingSet || matches!(instance.data, Data::Table(_)))
         }
         Kind::Cores => !is_wide || settings.mode == Mode::Exact,
-        // Cores give better bounds wherever they can keep up with the size.
-        Kind::Pieces => sensors > LARGE.get() && !is_wide,
+        Kind::Regions => {
+            sensors > ONE_REGION.get()
+                && matches!(kernel.implicit(part), Implicit::Network(network) if network.sees.entry_count() <= SPARSE * sensors)
+        }
         Kind::Refinement => sensors <= LARGE.get(),
         Kind::Relaxation | Kind::Weighting | Kind::Counting => true,
     };
     settings.engines.iter().copied().filter(is_worth_it).collect()
 }
 
-/// Planning a whole large part takes seconds, and a ball of it shows in milliseconds whether that is in vain. Hubs
-/// make the listed sets look wide where the signature program is not, so balls with long sets do not count.
-fn has_wide_ball(part: &Part) -> bool {
-    const HUB_SET: usize = 30;
-    let mut regions = Regions::new(&part.cover);
-    regions.grow(part.sensors.len() as u32 / 2, BALL, |_| true, &mut fastrand::Rng::with_seed(0), &mut Budget::of(0));
-    part.is_listed
-        && regions.sets.iter().all(|&set| part.cover.sets[set].len() <= HUB_SET)
-        && !contraction::fits_width(&regions.induced(), NARROW_BAG.get())
+struct Gain {
+    /// The engine's work when it had made this gain.
+    at: u64,
+    /// This gain and all before it.
+    total: usize,
 }
 
-pub fn share(kind: Kind, part: &Part, bounds: &Bounds, mode: Mode, record: &Record) -> f64 {
-    let is_large = part.sensors.len() > LARGE.get();
-    let is_far = bounds.ceiling() > bounds.lower() + FAR_GAP;
-    let by_outlook =
-        |unknown: f64| record.outlook.map_or(unknown, |work| (EVEN_WORK / work).sqrt().clamp(LEAST_SHARE, MOST_SHARE));
-    let freshness =
-        |least: f64| (2.0 * (record.spent_at_gain + 1) as f64 / (record.spent + 1) as f64).clamp(least, 1.0);
-    let (for_proof, for_bound, for_size) = match mode {
-        Mode::Balanced => (1.0, 1.0, 1.0),
-        Mode::Exact => (1.0, 0.2, 0.5),
-        Mode::Heuristic => (0.1, 0.15, 3.0),
-    };
-    match kind {
-        // A finished table is also the best solution, so these two keep their shares in every mode.
-        Kind::Dp if is_large => 12.0 * by_outlook(1.0),
-        // Tables gain nothing from bounds that have nearly met, and the searches do.
-        Kind::Dp if bounds.ceiling() <= bounds.lower() + 2 => by_outlook(MOST_SHARE) / 4.0,
-        Kind::Dp => by_outlook(MOST_SHARE),
-        Kind::Contraction => by_outlook(4.0),
-        Kind::Cores if is_large => for_proof * 0.2,
-        Kind::Cores if is_far => for_proof * 3.0 * freshness(0.4).powi(3),
-        Kind::Cores => for_proof * 5.0,
-        Kind::Refinement => for_proof * by_outlook(1.0),
-        Kind::Relaxation if is_large => for_bound * 1.3 * freshness(0.1),
-        Kind::Relaxation => for_proof * by_outlook(1.0),
-        Kind::Weighting => for_size * 2.0 * freshness(0.4),
-        Kind::Pieces => for_bound * 0.8,
-        Kind::Counting if is_large && part.is_listed => 0.01,
-        Kind::Counting => 1.0,
+/// What an engine has done on its part so far.
+#[derive(Default)]
+pub struct Record {
+    pub spent: u64,
+    gains: Vec<Gain>,
+    pub own_lower: Option<usize>,
+    pub outlook: Option<f64>,
+}
+
+impl Record {
+    /// Notes a slice that gained so many sensors.
+    pub fn add(&mut self, work: u64, gain: usize) {
+        self.spent += work;
+        if gain > 0 {
+            self.gains.push(Gain { at: self.spent, total: self.gained_before(u64::MAX) + gain });
+        }
+    }
+
+    fn gained_before(&self, work: u64) -> usize {
+        self.gains[..self.gains.partition_point(|gain| gain.at < work)].last().map_or(0, |gain| gain.total)
+    }
+
+    /// `next_slice` stands in for the work of an engine that has not started. `run_work` is that of all engines.
+    pub fn pace(&self, kind: Kind, bounds: &Bounds, mode: Mode, next_slice: u64, run_work: u64) -> f64 {
+        let gap = bounds.ceiling().saturating_sub(bounds.lower()).max(1) as f64;
+        let spent = self.spent.max(next_slice) as f64;
+        let gain = if let Some(outlook) = self.outlook {
+            // An engine that has needed much will need more, and the run may end before it does.
+            let (needed, expected_run) = (outlook + spent / 2.0, PATIENCE + run_work as f64);
+            ((gap + PROOF_GAIN) * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
+        } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0) {
+            gap
+        } else {
+            let recent = self.gained_before(u64::MAX) - self.gained_before(self.spent / 2);
+            // An engine whose own bound lags behind must catch up before the gap feels it.
+            let own_gap = self.own_lower.map_or(gap, |own| (bounds.ceiling().saturating_sub(own) as f64).max(gap));
+            (2.0 * recent as f64).clamp(stalled_gain(kind, mode, gap), own_gap) * gap / own_gap
+        };
+        // A finished table is also the smallest set.
+        let finds_sets = matches!(kind, Kind::Weighting | Kind::Dp | Kind::Contraction);
+        (if mode == Mode::Heuristic && !finds_sets { gain.min(HEURISTIC_BOUND_GAIN) } else { gain }) / spent
     }
 }

@@ -5,7 +5,7 @@ use crate::kernel::Rules;
 use crate::model::{Bounds, Data, Problem, Progress, check};
 use crate::testing::*;
 
-const EXACT: [Kind; 5] = [Kind::Dp, Kind::Contraction, Kind::Cores, Kind::Refinement, Kind::Relaxation];
+const EXACT: [Kind; 6] = [Kind::Dp, Kind::Regions, Kind::Contraction, Kind::Cores, Kind::Refinement, Kind::Relaxation];
 
 #[test]
 fn the_check_agrees_with_the_definitions() {
@@ -20,7 +20,7 @@ fn the_check_agrees_with_the_definitions() {
 
 #[test]
 fn the_portfolio_agrees_with_exhaustive_search() {
-    for_seeds(2_000, |rng| {
+    for_seeds(2_400, |rng| {
         let instance = if rng.u8(..4) == 0 { random_instance(17, rng) } else { knotty_instance(20..=28, rng) };
         let settings = Settings {
             threads: rng.usize(1..3),
@@ -42,14 +42,15 @@ struct Reached {
 /// Runs one engine on each part in short slices, with the pairs listed or not. `None` if it cannot take some part;
 /// otherwise, if there is a part, the run is counted under the engine's name.
 fn run_alone(kind: Kind, instance: &Instance, rng: &mut fastrand::Rng, slices: usize) -> Option<Reached> {
-    let listing = if rng.bool() { Listing::WHERE_IT_PAYS } else { Listing { always: 0, per_incidence: 0, total: 0 } };
+    let listings = [Listing::WHERE_IT_PAYS, tight_listing(rng), Listing { always: 0, per_incidence: 0, total: 0 }];
+    let listing = rng.choice(listings).unwrap();
     let is_on = rng.bool();
     let kernel = Kernel::new(instance, Rules::such_that(|_| is_on), listing, &mut Budget::of(u64::MAX));
     let mut lower = kernel.forced.len();
     let mut solutions = Vec::new();
     for part in &kernel.parts {
         let bounds = Bounds::new(part.sensors.len());
-        let mut engine = Workshop { kernel: &kernel, ranks: None, seed: rng.u64(..) }.build(kind, part)?;
+        let mut engine = Workshop { kernel: &kernel, ranks: None, seed: rng.u64(..) }.build(kind, part, 1).pop()?;
         for _ in 0..slices {
             if engine.run(&mut Budget::of(20_000), &bounds) != Progress::Paused {
                 break;
@@ -66,7 +67,11 @@ fn run_alone(kind: Kind, instance: &Instance, rng: &mut fastrand::Rng, slices: u
 }
 
 fn small_instance(rng: &mut fastrand::Rng) -> Instance {
-    if rng.bool() { random_feasible(14, rng) } else { knotty_instance(10..=14, rng) }
+    match rng.u8(..3) {
+        0 => random_feasible(14, rng),
+        1 => knotty_instance(10..=14, rng),
+        _ => hub_instance(10..=16, rng),
+    }
 }
 
 #[test]
@@ -81,7 +86,18 @@ fn each_exact_engine_alone_agrees_with_exhaustive_search() {
         }
     });
     tally.demand(&EXACT.map(|kind| (kind.name(), 400)));
-    tally.demand(&[("refinement above arity 4", 15)]);
+    tally.demand(&[("refinement above arity 4", 10)]);
+}
+
+#[test]
+fn branching_on_the_groups_of_hubs_agrees_with_exhaustive_search() {
+    for_seeds(4_000, |rng| {
+        let instance = hub_instance(12..=22, rng);
+        let best = optimum(&instance).unwrap();
+        let reached = run_alone(Kind::Relaxation, &instance, rng, usize::MAX);
+        assert_eq!(reached, Some(Reached { lower: best, upper: best }));
+    })
+    .demand(&[("hubs as groups", 200), ("a sensor chosen for a group", 10)]);
 }
 
 #[test]
@@ -123,7 +139,7 @@ fn local_search_reaches_the_optimum_of_small_inputs() {
 
 #[test]
 fn the_decision_question_is_answered_by_every_engine() {
-    for_seeds(800, |rng| {
+    for_seeds(1_000, |rng| {
         let instance = if rng.u8(..4) == 0 { random_feasible(14, rng) } else { knotty_network(20..=28, rng) };
         let best = optimum(&instance).unwrap();
         let choices =

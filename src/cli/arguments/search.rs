@@ -29,6 +29,8 @@ enum EngineName {
     Cores,
     /// Branch and bound
     Branch,
+    /// Lower bounds from priced regions, which grow until they are one
+    Regions,
     /// Local search, which runs until it is stopped or meets a counting bound
     Local,
 }
@@ -78,23 +80,26 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds, not negative")
 }
 
-/// `--disable` accepts these, so that older scripts keep working.
-const RETIRED_ENGINES: [&str; 1] = ["neighbourhoods"];
+/// `--disable` accepts these, so that older scripts keep working. Each comes with the engine that took its place.
+const RETIRED_ENGINES: [(&str, Option<Kind>); 2] = [("neighbourhoods", None), ("pieces", Some(Kind::Regions))];
 
 fn switch_names() -> PossibleValuesParser {
     let current = Rule::ALL.map(Rule::name).into_iter().chain(Kind::ALL.map(Kind::name)).map(PossibleValue::new);
-    PossibleValuesParser::new(current.chain(RETIRED_ENGINES.map(|name| PossibleValue::new(name).hide(true))))
+    PossibleValuesParser::new(current.chain(RETIRED_ENGINES.map(|(name, _)| PossibleValue::new(name).hide(true))))
 }
 
 impl Search {
     pub fn settings(&self) -> Settings {
         let is_on = |name: &str| !self.disable.iter().any(|off| off == name);
+        let is_retired_off =
+            |kind: Kind| RETIRED_ENGINES.iter().any(|&(name, heir)| heir == Some(kind) && !is_on(name));
         let engines: &[Kind] = match self.engine {
             EngineName::Auto => &Kind::ALL,
             EngineName::Dp => &[Kind::Dp],
             EngineName::Contraction => &[Kind::Contraction],
             EngineName::Cores => &[Kind::Cores, Kind::Weighting],
             EngineName::Branch => &[Kind::Refinement, Kind::Relaxation, Kind::Counting, Kind::Weighting],
+            EngineName::Regions => &[Kind::Regions, Kind::Weighting],
             EngineName::Local => &[Kind::Weighting, Kind::Counting],
         };
         let usual = Settings::default();
@@ -106,7 +111,7 @@ impl Search {
             } else {
                 BUILT_IN_MODE
             },
-            engines: engines.iter().copied().filter(|kind| is_on(kind.name())).collect(),
+            engines: engines.iter().copied().filter(|&kind| is_on(kind.name()) && !is_retired_off(kind)).collect(),
             all_engines_run: self.engine != EngineName::Auto,
             rules: Rules::such_that(|rule| !self.no_kernel && is_on(rule.name())),
             at_most: self.k,

@@ -33,13 +33,6 @@ pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
     Some(Driver::new(planner, None, GROWTH.largest_bag, start))
 }
 
-/// Whether one quick attempt finds an order with bags of at most this size.
-pub fn fits_width(cover: &Cover, largest_bag: usize) -> bool {
-    let mut planner = Planner::new(primal_graph(cover), Growth { largest_bag, ..GROWTH }, 0);
-    planner.attempt(&mut Budget::of(0));
-    planner.best().is_some()
-}
-
 fn primal_graph(cover: &Cover) -> Lists {
     let (mut graph, mut seen_from) = (Lists::default(), vec![crate::model::NONE; cover.sensor_count]);
     for (sensor, sets) in (0..).zip(cover.sets.transposed(cover.sensor_count).iter()) {

@@ -1,128 +1,224 @@
-//! Connected regions of a cover, small enough to be solved exactly.
+//! One region: some items, the sensors that help them, and what it pays for those that it shares.
+//!
+//! A crowd that also has items elsewhere gets a *ghost*: one more item, which the crowd's sensor alone sees. The
+//! ghost's home is a new sensor, the crowd's *pass*. A region that gives one of its own items the crowd's signature,
+//! or does not choose the crowd's sensor, must buy the pass.
 
-use crate::model::{Budget, Cover, Lists, NONE, Sensor};
-use fastrand::Rng;
+use super::links::Links;
+use crate::model::hash::{Map, Set, number_of};
+use crate::model::priced::{Optimum, Prices};
+use crate::model::{Item, Lists, Network, NetworkItem, Sensor};
 
-/// Solves a cover exactly within this much work, or gives up. It charges its work to the budget.
-pub type ExactSolver = fn(Cover, u64, &mut Rng, &mut Budget) -> Option<Vec<Sensor>>;
+/// What a sensor costs in all.
+pub const UNIT: i32 = 1_024;
+/// With prices within this, and so many items at most, a region's costs fit 32 bits.
+pub const HIGHEST_PRICE: i32 = 2 * UNIT;
+pub const MOST_SENSORS: usize = 500_000;
+/// The toll of a class at the start: about what one item takes of a sensor.
+const FIRST_CLASS_TOLL: i32 = UNIT / 3;
 
-/// A set longer than this joins sensors that have little to do with each other, so regions do not grow along it.
-const LINKING_SET: usize = 24;
-
-pub struct Regions<'a> {
-    pub cover: &'a Cover,
-    pub sets_of: Lists,
-    /// The present region.
-    pub sensors: Vec<Sensor>,
-    /// The sets that hold a sensor of it.
-    pub sets: Vec<u32>,
-    /// For each sensor, its place in `sensors`.
-    place: Vec<u32>,
-    is_touched: Vec<bool>,
+/// A crowd that has items both here and elsewhere.
+#[derive(Clone, Copy)]
+pub struct Pass {
+    pub crowd: u32,
+    /// The place of the crowd's sensor among the shared ones.
+    pub sensor: Option<u32>,
+    /// What the region pays if one of its items has the crowd's signature. Never negative.
+    pub toll: i32,
 }
 
-impl<'a> Regions<'a> {
-    pub fn new(cover: &'a Cover) -> Self {
-        Regions {
-            cover,
-            sets_of: cover.sets.transposed(cover.sensor_count),
-            sensors: Vec::new(),
-            sets: Vec::new(),
-            place: vec![NONE; cover.sensor_count],
-            is_touched: vec![false; cover.sets.len()],
+/// In a region's own network the shared sensors come first, then the passes. Together they are its *ports*.
+#[derive(Clone)]
+pub struct Region {
+    /// Rising, as are `shared`, `inner` and the crowds of `passes`.
+    pub items: Vec<Item>,
+    pub shared: Vec<Sensor>,
+    pub inner: Vec<Sensor>,
+    /// What the region pays for each shared sensor, tolls aside. It may be negative.
+    pub shares: Vec<i32>,
+    pub passes: Vec<Pass>,
+}
+
+impl Region {
+    /// With every share and toll at zero.
+    fn unpriced(network: &Network, links: &Links, items: Vec<Item>) -> Region {
+        let inside: Set<Item> = items.iter().copied().collect();
+        let is_outside = |item: &Item| !inside.contains(item);
+        let mut sensors: Vec<Sensor> = items.iter().flat_map(|&item| network.helpers(item)).collect();
+        let mut in_cut_pairs = Set::default();
+        let mut set = Vec::new();
+        for &item in &items {
+            for other in links.tight[item].iter().copied().filter(is_outside) {
+                network.separators(item, Some(other), &mut set);
+                in_cut_pairs.extend(set.iter().copied());
+            }
         }
+        sensors.extend(&in_cut_pairs);
+        sensors.sort_unstable();
+        sensors.dedup();
+        let (shared, inner): (Vec<Sensor>, Vec<Sensor>) = sensors.into_iter().partition(|&sensor| {
+            in_cut_pairs.contains(&sensor) || network.helped(sensor).any(|item| is_outside(&item))
+        });
+
+        let mut touched: Vec<u32> = items.iter().flat_map(|&item| &links.crowds.of_item[item]).copied().collect();
+        touched.sort_unstable();
+        let is_cut = |run: &&[u32]| run.len() < links.crowds.members[run[0]].len();
+        let place = |sensor: Sensor| shared.binary_search(&sensor).expect("it sees an item elsewhere") as u32;
+        let pass =
+            |run: &[u32]| Pass { crowd: run[0], sensor: links.crowds.sensor[run[0] as usize].map(place), toll: 0 };
+        let passes = touched.chunk_by(|a, b| a == b).filter(is_cut).map(pass).collect();
+        Region { items, shares: vec![0; shared.len()], shared, inner, passes }
     }
 
-    /// Grows a ball of up to `size` allowed sensors around `centre`, and numbers them at random.
-    pub fn grow(
-        &mut self,
-        centre: Sensor,
-        size: usize,
-        allowed: impl Fn(Sensor) -> bool,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) {
-        self.sensors.drain(..).for_each(|sensor| self.place[sensor as usize] = NONE);
-        self.sets.drain(..).for_each(|set| self.is_touched[set as usize] = false);
-        self.sensors.push(centre);
-        self.place[centre as usize] = 0;
-        let mut next = 0;
-        while let Some(&sensor) = self.sensors.get(next) {
-            next += 1;
-            budget.spend(20 * self.sets_of[sensor].len());
-            for &set in
-                self.sets_of[sensor].iter().filter(|&&set| !std::mem::replace(&mut self.is_touched[set as usize], true))
+    /// With the split behind Slater's bound: a sensor's cost goes in equal parts to each item that it sees and to
+    /// each of its crowds, and two parts to its resident.
+    pub fn new(network: &Network, links: &Links, items: Vec<Item>) -> Region {
+        let mut region = Region::unpriced(network, links, items);
+        let part = |sensor: Sensor| {
+            UNIT / (network.sees[sensor].len() + 1 + 2 * usize::from(network.resident[sensor as usize].is_some()))
+                as i32
+        };
+        for &item in &region.items {
+            for sensor in network.helpers(item).chain(network.items[item as usize].home) {
+                if let Ok(place) = region.shared.binary_search(&sensor) {
+                    region.shares[place] += part(sensor);
+                }
+            }
+        }
+        for pass in &mut region.passes {
+            pass.toll = links.crowds.sensor[pass.crowd as usize].map_or(FIRST_CLASS_TOLL, part);
+        }
+        region
+    }
+
+    /// Pays what the two paid, so that its optimum is at least the sum of theirs.
+    pub fn merged(network: &Network, links: &Links, halves: [&Region; 2]) -> Region {
+        let mut items = [&halves[0].items[..], &halves[1].items].concat();
+        items.sort_unstable();
+        let mut region = Region::unpriced(network, links, items);
+        for (side, half) in halves.into_iter().enumerate() {
+            let mut pay = |sensor: Sensor, amount: i32| {
+                if let Ok(place) = region.shared.binary_search(&sensor) {
+                    region.shares[place] += amount;
+                }
+            };
+            for (&sensor, &share) in half.shared.iter().zip(&half.shares) {
+                pay(sensor, share);
+            }
+            for pass in &half.passes {
+                match (region.passes.binary_search_by_key(&pass.crowd, |own| own.crowd), pass.sensor) {
+                    (Ok(place), _) => region.passes[place].toll = pass.toll,
+                    // The crowd is whole now. Both halves had its toll, which goes back to its sensor once.
+                    (Err(_), Some(place)) if side == 0 => pay(half.shared[place as usize], pass.toll),
+                    (Err(_), _) => {}
+                }
+            }
+        }
+        region
+    }
+
+    pub fn port_count(&self) -> usize {
+        self.shared.len() + self.passes.len()
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        self.port_count() + self.inner.len()
+    }
+
+    /// The region as a network of its own.
+    pub fn network(&self, whole: &Network, links: &Links) -> Network {
+        let numbered =
+            self.shared.iter().copied().zip(0..).chain(self.inner.iter().copied().zip(self.port_count() as u32..));
+        let local: Map<Sensor, Sensor> = numbered.collect();
+        let mut classes = Map::default();
+        let mut must_be_seen = Vec::new();
+        let mut items = Vec::new();
+        let mut seen_by = Lists::default();
+        let mut hard_sets = Lists::default();
+        let mut set = Vec::new();
+        for &origin in &self.items {
+            let NetworkItem { class: whole_class, home, .. } = whole.items[origin as usize];
+            let class = number_of(&mut classes, whole_class);
+            if class as usize == must_be_seen.len() {
+                must_be_seen.push(whole.must_be_seen[whole_class as usize]);
+            }
+            items.push(NetworkItem { class, home: home.map(|home| local[&home]), origin });
+            seen_by.push(whole.seen_by[origin].iter().map(|sensor| local[sensor]));
+            for &other in
+                links.tight[origin].iter().filter(|&&other| origin < other && self.items.binary_search(&other).is_err())
             {
-                self.sets.push(set);
-                let members = &self.cover.sets[set];
-                if members.len() > LINKING_SET {
-                    continue;
-                }
-                for &other in members {
-                    if self.sensors.len() < size && self.place[other as usize] == NONE && allowed(other) {
-                        self.place[other as usize] = 0;
-                        self.sensors.push(other);
-                    }
-                }
+                whole.separators(origin, Some(other), &mut set);
+                hard_sets.push(set.iter().map(|sensor| local[sensor]));
             }
         }
-        rng.shuffle(&mut self.sensors);
-        (0..).zip(&self.sensors).for_each(|(place, &sensor)| self.place[sensor as usize] = place);
-    }
-
-    /// The set's sensors in the region, by their numbers there, in no order.
-    pub fn inside(&self, set: u32) -> impl Iterator<Item = Sensor> {
-        self.cover.sets[set].iter().map(|&sensor| self.place[sensor as usize]).filter(|&place| place != NONE)
-    }
-
-    /// The hard sets that lie wholly in the region.
-    pub fn induced(&self) -> Cover {
-        let mut cover = Cover::new(self.sensors.len());
-        for &set in self.sets.iter().filter(|&&set| self.cover.group_of[set as usize] == crate::model::HARD) {
-            if self.inside(set).count() == self.cover.sets[set].len() {
-                cover.push(self.inside(set), crate::model::HARD);
+        for (home, pass) in (self.shared.len() as u32..).zip(&self.passes) {
+            let origin = links.crowds.members[pass.crowd][0];
+            let class = classes[&whole.class_of(origin)];
+            items.push(NetworkItem { class, home: Some(home), origin });
+            seen_by.push(pass.sensor);
+            // Otherwise the ghost could do without both, by taking the empty signature.
+            if let Some(sensor) = pass.sensor.filter(|_| !must_be_seen[class as usize]) {
+                hard_sets.push([sensor, home]);
             }
         }
-        cover.sets = cover.sets.normalised();
-        cover
+        for set in hard_sets.iter() {
+            items.push(NetworkItem { class: must_be_seen.len() as u32, home: None, origin: 0 });
+            must_be_seen.push(true);
+            seen_by.push(set.iter().copied());
+        }
+        Network::new((0..self.sensor_count() as u32).collect(), items, seen_by, must_be_seen)
+    }
+
+    /// The price of each port. The toll of a sensor's crowd is charged on the pass and on the sensor, and refunded
+    /// once: a region always buys one of the two, and needs both just when it uses the signature.
+    pub fn port_prices(&self) -> impl Iterator<Item = i32> {
+        let mut prices = self.shares.clone();
+        for pass in &self.passes {
+            if let Some(place) = pass.sensor {
+                prices[place as usize] += pass.toll;
+            }
+        }
+        prices.into_iter().chain(self.passes.iter().map(|pass| pass.toll))
+    }
+
+    /// A port with a negative price is always worth having, so the solver gets it for nothing. A price that is cut
+    /// down can only lower the bound.
+    pub fn prices(&self, reach: u16) -> Prices {
+        let first = self.port_prices().map(|price| price.clamp(0, HIGHEST_PRICE) as u32).collect();
+        let traced = if self.port_count() == 0 { self.sensor_count() } else { self.port_count() };
+        Prices { first, unit: UNIT as u32, traced, reach: if self.port_count() == 0 { 0 } else { reach } }
+    }
+
+    /// The least that the region can pay, given its optimum under [`Self::prices`].
+    pub fn least_payment(&self, optimum: &Optimum) -> i64 {
+        let negative: i64 = self.port_prices().map(|price| i64::from(price.min(0))).sum();
+        let refunds: i64 =
+            self.passes.iter().filter(|pass| pass.sensor.is_some()).map(|pass| i64::from(pass.toll)).sum();
+        i64::from(optimum.cost) + negative - refunds
     }
 }
 
-/// The size of regions, steered so that solving one takes about a given work for each of its sensors.
-pub struct RegionSize {
-    size: f64,
-    pub work_per_sensor: u64,
-}
-
-impl RegionSize {
-    const SMALLEST: f64 = 12.0;
-    /// A region may take this many times the usual work before it is given up.
-    const PATIENCE: u64 = 4;
-
-    pub fn new(work_per_sensor: u64) -> RegionSize {
-        RegionSize { size: 60.0, work_per_sensor }
-    }
-
-    pub fn get(&self) -> usize {
-        self.size as usize
-    }
-
-    /// Solves a region, and learns from how that went.
-    pub fn solve(
-        &mut self,
-        cover: Cover,
-        solver: ExactSolver,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> Option<Vec<Sensor>> {
-        let (before, sensors) = (budget.spent(), cover.sensor_count);
-        let usual = self.work_per_sensor * self.size as u64;
-        let solution = solver(cover, Self::PATIENCE * usual, rng, budget);
-        if budget.spent() - before > usual {
-            self.size = (self.size * if solution.is_some() { 0.97 } else { 0.9 }).max(Self::SMALLEST);
-        } else if sensors >= self.get() {
-            self.size *= 1.03;
+/// What the regions together may pay beyond [`UNIT`] for each sensor of a solution.
+///
+/// Safe: a solution gives each crowd's signature to one item at most, and only if the crowd's sensor is chosen. So the
+/// regions pay each crowd's highest toll at most once, and a sensor's crowds only along with its shares.
+pub fn overcharge<'r>(regions: impl Iterator<Item = &'r Region>, sensor_count: usize, links: &Links) -> i64 {
+    let mut charged = vec![0i64; sensor_count];
+    let mut tolls = vec![0; links.crowds.sensor.len()];
+    for region in regions {
+        for (&sensor, &share) in region.shared.iter().zip(&region.shares) {
+            charged[sensor as usize] += i64::from(share);
         }
-        solution
+        for &sensor in &region.inner {
+            charged[sensor as usize] += i64::from(UNIT);
+        }
+        for pass in &region.passes {
+            tolls[pass.crowd as usize] = pass.toll.max(tolls[pass.crowd as usize]);
+        }
     }
+    let mut class_tolls = 0;
+    for (&sensor, toll) in links.crowds.sensor.iter().zip(tolls) {
+        *sensor.map_or(&mut class_tolls, |sensor| &mut charged[sensor as usize]) += i64::from(toll);
+    }
+    class_tolls + charged.into_iter().map(|total| (total - i64::from(UNIT)).max(0)).sum::<i64>()
 }
