@@ -3,7 +3,11 @@
 use super::Counts;
 use super::components::Splitter;
 use crate::model::{Cover, Implicit, Network, Sensor, Table};
+use crate::model::probe::Threshold;
 use std::sync::OnceLock;
+
+/// A good solution of a dense graph seldom misses a longer set.
+const SHORT_SET: Threshold = Threshold { usual: 24, lowered: 4 };
 
 /// A piece that can be solved on its own. Its sensors are numbered from 0.
 pub struct Part {
@@ -16,6 +20,7 @@ pub struct Part {
     pub is_listed: bool,
     /// Whether some of its groups stand for the pairs of a hub.
     pub has_hubs: bool,
+    short_sets: OnceLock<Cover>,
     network: OnceLock<Network>,
     table: OnceLock<Table>,
 }
@@ -28,7 +33,18 @@ impl Part {
         is_listed: bool,
         has_hubs: bool,
     ) -> Part {
-        Part { sensors, places, cover, is_listed, has_hubs, network: OnceLock::new(), table: OnceLock::new() }
+        Part { sensors, places, cover, is_listed, has_hubs, short_sets: OnceLock::new(), network: OnceLock::new(), table: OnceLock::new() }
+    }
+
+    /// The cover without its long sets.
+    pub fn short_sets(&self) -> &Cover {
+        self.short_sets.get_or_init(|| {
+            let mut short = Cover::new(self.sensors.len());
+            for (set, group) in self.cover.iter().filter(|(set, _)| set.len() <= SHORT_SET.get()) {
+                short.push(set.iter().copied(), group);
+            }
+            short
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::dp::signature::Ranks;
 use crate::dp::{contraction, signature};
 use crate::kernel::{Kernel, Part};
-use crate::model::probe::Threshold;
+use crate::model::probe::{Threshold, reached};
 use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Network, Progress, Readings};
 use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
@@ -14,6 +14,10 @@ use std::borrow::Cow;
 
 /// Where a sensor stands in more listed sets than this on average, hashing signatures is the faster local search.
 const HASHED_FROM_SETS_PER_SENSOR: Threshold = Threshold { usual: 3_000, lowered: 20 };
+/// The same among hubs, by the items for each sensor.
+const HASHED_FROM_ITEMS_PER_SENSOR: usize = 8;
+/// Where it stands in more than this, the long sets slow each step and are seldom missed, so they are added lazily.
+const LAZY_FROM_SETS_PER_SENSOR: Threshold = Threshold { usual: 600, lowered: 4 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -75,7 +79,7 @@ impl<'a> Workshop<'a> {
     fn build_for_one_thread(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
         let (cover, seed) = (&part.cover, self.seed);
         let implicit = || self.kernel.implicit(part);
-        let constraints = || Constraints { cover, unlisted: (!part.is_listed).then(implicit), has_hubs: part.has_hubs };
+        let constraints = || self.constraints(part);
         Some(match kind {
             Kind::Dp => {
                 let network = match implicit() {
@@ -91,18 +95,34 @@ impl<'a> Workshop<'a> {
             Kind::Cores => Box::new(Cores::new(constraints(), seed)),
             Kind::Refinement => refinement::engine(&Readings::new(implicit())?)?,
             Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
-            Kind::Weighting => {
-                let is_dense = !part.is_listed
-                    || part.has_hubs
-                    || cover.sets.entry_count() > HASHED_FROM_SETS_PER_SENSOR.get() * cover.sensor_count;
-                match is_dense.then(|| Readings::new(implicit())).flatten() {
-                    Some(readings) => Box::new(Hashed::new(readings, seed)),
-                    None => Box::new(Weighting::new(constraints(), seed)),
-                }
-            }
+            Kind::Weighting => self.local_search(part),
             Kind::Counting => Box::new(Counting(implicit())),
             Kind::Contraction | Kind::Regions => return None,
         })
+    }
+
+    fn constraints(self, part: &'a Part) -> Constraints<'a> {
+        let unlisted = (!part.is_listed).then(|| self.kernel.implicit(part));
+        Constraints { cover: &part.cover, unlisted, has_hubs: part.has_hubs }
+    }
+
+    fn local_search(self, part: &'a Part) -> Box<dyn Engine + 'a> {
+        let sensors = part.sensors.len();
+        let sets_per_sensor = part.cover.sets.entry_count() / sensors;
+        let implicit = || self.kernel.implicit(part);
+        let is_crowded = part.has_hubs
+            && matches!(implicit(), Implicit::Network(network) if network.item_count() > HASHED_FROM_ITEMS_PER_SENSOR * sensors);
+        if (!part.is_listed || is_crowded || sets_per_sensor > HASHED_FROM_SETS_PER_SENSOR.get())
+            && let Some(readings) = Readings::new(implicit())
+        {
+            return Box::new(Hashed::new(readings, self.seed));
+        }
+        let mut constraints = self.constraints(part);
+        if sets_per_sensor > LAZY_FROM_SETS_PER_SENSOR.get() && part.short_sets().sets.len() >= sensors {
+            reached("local search on the short sets");
+            constraints = Constraints { cover: part.short_sets(), unlisted: Some(implicit()), ..constraints };
+        }
+        Box::new(Weighting::new(constraints, self.seed))
     }
 }
 
