@@ -145,6 +145,21 @@ impl<'a> Scores<'a> {
         40 + sets.len() + 8 * found
     }
 
+    /// Halves what each weight has gained.
+    pub fn halve_weights(&mut self) -> usize {
+        for set in 0..self.states.len() as u32 {
+            let SetState { count, xor, weight } = self.states[set as usize];
+            let loss = (weight - FIRST_WEIGHT + 1) / 2;
+            self.states[set as usize].weight -= loss;
+            match count {
+                0 => _ = self.credit(set, -loss),
+                1 => self.score[xor as usize] += loss,
+                _ => {}
+            }
+        }
+        5 * self.states.len()
+    }
+
     /// The set must be missed.
     pub fn raise_weight(&mut self, set: u32) -> usize {
         self.states[set as usize].weight += 1;

@@ -14,6 +14,9 @@ use std::collections::BinaryHeap;
 const SCANNED: Threshold = Threshold { usual: 100, lowered: 3 };
 /// Steps between two blends, for each chosen sensor.
 const STEPS_PER_BLEND: u64 = 10;
+/// The fewest steps between two halvings of the weights, for each chosen sensor. Grids want them often and road maps
+/// seldom, so every second wait is twice this, every fourth four times, and so on.
+const STEPS_PER_HALVING: Threshold = Threshold { usual: 100, lowered: 2 };
 /// A larger solution is reported only now and then, as copying it would cost more than improving it.
 const COPIED: Threshold = Threshold { usual: 5_000, lowered: 2 };
 const LAZY_BATCH: usize = 100;
@@ -31,6 +34,9 @@ pub struct Weighting<'a> {
     last_added: Sensor,
     step: u64,
     blended_at: u64,
+    /// When the weights were last halved, and how often they have been.
+    halved_at: u64,
+    halvings: u32,
     rng: Rng,
 }
 
@@ -44,7 +50,7 @@ impl<'a> Weighting<'a> {
             unreported: None,
             last_added: NONE,
             step: 0,
-            blended_at: 0,
+            blended_at: 0, halved_at: 0, halvings: 0,
             rng: Rng::with_seed(seed),
         }
     }
@@ -201,15 +207,27 @@ impl<'a> Weighting<'a> {
         reached("blending");
     }
 
+    /// Blends, and halves the weights, when either is due.
+    fn refresh(&mut self, budget: &mut Budget, bounds: &Bounds) {
+        let size = self.scores.chosen.len() as u64;
+        if self.step - self.blended_at > STEPS_PER_BLEND * size {
+            self.blend_with_best(budget, bounds);
+        }
+        if self.step - self.halved_at > (STEPS_PER_HALVING.get() as u64 * size) << (self.halvings + 1).trailing_zeros() {
+            reached("halving the weights");
+            budget.spend(self.scores.halve_weights());
+            self.heap.clear();
+            self.halved_at = self.step;
+            self.halvings += 1;
+        }
+    }
+
     /// Says whether there is anything left to look for.
     fn take_step(&mut self, budget: &mut Budget, bounds: &Bounds) -> bool {
         self.step += 1;
         let size = self.scores.chosen.len();
-        if size > SCANNED.get()
-            && self.constraints.unlisted.is_none()
-            && self.step - self.blended_at > STEPS_PER_BLEND * size as u64
-        {
-            self.blend_with_best(budget, bounds);
+        if size > SCANNED.get() && self.constraints.unlisted.is_none() {
+            self.refresh(budget, bounds);
         }
         let is_solution = self.scores.missed.is_empty() && !self.load_missed(budget);
         if is_solution && size < COPIED.get() {
