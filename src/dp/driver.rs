@@ -28,6 +28,8 @@ const TELLING_ENTRIES: f64 = 3e3;
 /// this power of the planning still to come.
 const PLANNED_SHARE: f64 = 0.1;
 const PLANNING_HOPE: f64 = 0.35;
+/// While plans still improve, an estimate within this many times the planning so far may yet come within reach.
+const GREATEST_FALL: f64 = 1e4;
 
 pub enum Outcome {
     Stepped {
@@ -213,7 +215,10 @@ impl Engine for Driver<'_> {
     fn outlook(&self, _: &Bounds) -> Option<f64> {
         let work = self.expected_work()?;
         let planned = if self.is_fixed { 1.0 } else { self.planning_work as f64 / (PLANNED_SHARE * work) };
-        Some(work * planned.min(1.0).powf(PLANNING_HOPE))
+        let hoped = work * planned.min(1.0).powf(PLANNING_HOPE);
+        let planning = self.planning_work as f64;
+        let may_fall = !self.is_fixed && self.planner.is_improving() && hoped < GREATEST_FALL * planning;
+        Some(if may_fall { hoped.min(FAR * planning) } else { hoped })
     }
 
     fn width(&self) -> Option<usize> {

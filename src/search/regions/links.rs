@@ -22,9 +22,13 @@ impl Links {
         let close = close_pairs(&crowds);
         let mut set = Vec::new();
         let mut is_tight = |a: Item, b: Item| {
-            let longest = network.helpers(a).count().min(network.helpers(b).count());
+            let [of_a, of_b] = [a, b].map(|item| network.seen_by[item].len() + usize::from(network.items[item as usize].home.is_some()));
+            // Merging a hub's list with that of each neighbour would take quadratic time.
+            if of_a.abs_diff(of_b) > LONGEST_TIGHT_SET {
+                return false;
+            }
             network.separators(a, Some(b), &mut set);
-            set.len() <= longest.min(LONGEST_TIGHT_SET)
+            set.len() <= of_a.min(of_b).min(LONGEST_TIGHT_SET)
         };
         let mut tight = Lists::default();
         for (item, others) in (0..).zip(close.iter()) {
