@@ -2,8 +2,8 @@
 
 use super::Counts;
 use super::components::Splitter;
-use crate::model::{Cover, Implicit, Network, Sensor, Table};
 use crate::model::probe::Threshold;
+use crate::model::{Cover, Implicit, Network, Sensor, Table};
 use std::sync::OnceLock;
 
 /// A good solution of a dense graph seldom misses a longer set.
@@ -33,7 +33,16 @@ impl Part {
         is_listed: bool,
         has_hubs: bool,
     ) -> Part {
-        Part { sensors, places, cover, is_listed, has_hubs, short_sets: OnceLock::new(), network: OnceLock::new(), table: OnceLock::new() }
+        Part {
+            sensors,
+            places,
+            cover,
+            is_listed,
+            has_hubs,
+            short_sets: OnceLock::new(),
+            network: OnceLock::new(),
+            table: OnceLock::new(),
+        }
     }
 
     /// The cover without its long sets.

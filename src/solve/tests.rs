@@ -134,7 +134,13 @@ fn local_search_reaches_the_optimum_of_small_inputs() {
         let instance = small_instance(rng);
         assert_eq!(run_alone(Kind::Weighting, &instance, rng, 100).map(|reached| reached.upper), optimum(&instance));
     })
-    .demand(&[("weighting", 250), ("a solution rebuilt from flips", 40), ("blending", 10), ("halving the weights", 10), ("local search on the short sets", 10)]);
+    .demand(&[
+        ("weighting", 250),
+        ("a solution rebuilt from flips", 40),
+        ("blending", 10),
+        ("halving the weights", 10),
+        ("local search on the short sets", 10),
+    ]);
 }
 
 #[test]

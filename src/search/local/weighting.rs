@@ -50,7 +50,9 @@ impl<'a> Weighting<'a> {
             unreported: None,
             last_added: NONE,
             step: 0,
-            blended_at: 0, halved_at: 0, halvings: 0,
+            blended_at: 0,
+            halved_at: 0,
+            halvings: 0,
             rng: Rng::with_seed(seed),
         }
     }
@@ -213,7 +215,8 @@ impl<'a> Weighting<'a> {
         if self.step - self.blended_at > STEPS_PER_BLEND * size {
             self.blend_with_best(budget, bounds);
         }
-        if self.step - self.halved_at > (STEPS_PER_HALVING.get() as u64 * size) << (self.halvings + 1).trailing_zeros() {
+        if self.step - self.halved_at > (STEPS_PER_HALVING.get() as u64 * size) << (self.halvings + 1).trailing_zeros()
+        {
             reached("halving the weights");
             budget.spend(self.scores.halve_weights());
             self.heap.clear();

@@ -22,7 +22,8 @@ impl Links {
         let close = close_pairs(&crowds);
         let mut set = Vec::new();
         let mut is_tight = |a: Item, b: Item| {
-            let [of_a, of_b] = [a, b].map(|item| network.seen_by[item].len() + usize::from(network.items[item as usize].home.is_some()));
+            let [of_a, of_b] = [a, b]
+                .map(|item| network.seen_by[item].len() + usize::from(network.items[item as usize].home.is_some()));
             // Merging a hub's list with that of each neighbour would take quadratic time.
             if of_a.abs_diff(of_b) > LONGEST_TIGHT_SET {
                 return false;
