@@ -28,6 +28,8 @@ const FRESH_EVERY: usize = 5;
 /// A plan with this share of the work or less is a clear gain, and so many attempts may follow one.
 const CLEAR_GAIN: f64 = 0.6;
 const PATIENCE: usize = 10;
+/// A large graph has many costly stretches, so a clear gain takes one more attempt for each so many vertices.
+const VERTICES_PER_ATTEMPT: usize = 4_000;
 
 pub struct Planner {
     neighbours: Lists,
@@ -68,7 +70,7 @@ impl Planner {
 
     /// Whether one of the last attempts was a clear gain, so that the next ones may be too.
     pub fn is_improving(&self) -> bool {
-        self.attempts < self.last_gain.0 + PATIENCE
+        self.attempts < self.last_gain.0 + PATIENCE + self.neighbours.len() / VERTICES_PER_ATTEMPT
     }
 
     /// Whether every strategy has had a turn.

@@ -23,8 +23,9 @@ const SPARSE: usize = 20;
 
 /// A run is expected to last for this much work, and for as long again as it has lasted.
 const PATIENCE: f64 = 1e10;
-/// A proof ends the work on a part, which is worth so many sensors beyond the gap.
+/// A proof ends the work on a part, which is worth so many sensors beyond the gap, and this share of the set.
 const PROOF_GAIN: f64 = 5.0;
+const PROOF_SHARE: f64 = 0.005;
 /// The sensors that an engine counts as gaining when its own estimate is hopeless.
 const BENEFIT_OF_DOUBT: f64 = 0.02;
 /// See [`stalled_gain`].
@@ -101,9 +102,10 @@ impl Record {
         let gap = bounds.ceiling().saturating_sub(bounds.lower()).max(1) as f64;
         let spent = self.spent.max(next_slice) as f64;
         let gain = if let Some(outlook) = self.outlook {
+            let worth = gap + PROOF_GAIN + PROOF_SHARE * bounds.lower() as f64;
             // An engine that has needed much will need more, and the run may end before it does.
             let (needed, expected_run) = (outlook + spent / 2.0, PATIENCE + run_work as f64);
-            ((gap + PROOF_GAIN) * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
+            (worth * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
         } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0) {
             gap
         } else {
