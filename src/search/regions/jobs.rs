@@ -8,8 +8,6 @@ use crate::model::priced::{PlanPriced, PricedProgram, PricedRun, Solving};
 use crate::model::probe::reached;
 use crate::model::{Budget, Item, Network};
 
-/// Older samples still know solutions that the latest has dropped.
-const KEPT_SAMPLES: usize = 3;
 /// A new region is given up after this much work for each table entry that it was allowed.
 const MOST_WORK_PER_ENTRY: f64 = 400.0;
 
@@ -27,6 +25,7 @@ pub struct Terms {
     /// The table entries that a new region may be predicted to make, for each of its items.
     pub entries_per_item: f64,
     pub reach: u16,
+    pub kept_samples: usize,
 }
 
 /// A region that has been solved at least once.
@@ -155,9 +154,10 @@ impl Attempt {
         let solving = self.run.resume(self.work_left, budget);
         self.work_left = self.work_left.saturating_sub(budget.spent() - before);
         match solving {
-            Solving::Solved(optimum) => {
+            Solving::Solved(mut optimum) => {
+                optimum.sketch.gates.shrink_to_fit();
                 let mut solved = self.solved;
-                solved.samples.truncate(KEPT_SAMPLES - 1);
+                solved.samples.truncate(terms.kept_samples - 1);
                 solved.samples.insert(0, Sample { prices: self.prices, optimum });
                 Report::Done(solved)
             }

@@ -19,6 +19,9 @@ const NARROWEST_RADIUS: f32 = 0.02 * UNIT as f32;
 /// Sketches hold the solutions within this many radii of the optimum, and a little more.
 const REACH_IN_RADII: f32 = 2.5;
 const LEAST_REACH: f32 = 0.1 * UNIT as f32;
+/// Older samples still know solutions that the latest has dropped, so this many are kept, if their gates are few enough.
+const KEPT_SAMPLES: usize = 3;
+const KEPT_GATES: usize = 80_000_000;
 /// Regions merge when new prices promise less than this part of what the bound still lacks.
 const WORTHWHILE_GAIN: f64 = 0.25;
 /// A cut sensor weighs this much even if the regions agree on it, and one more at most if they do not.
@@ -49,6 +52,7 @@ pub struct Rounds {
     handed_out: usize,
     entries_per_item: f64,
     radius: f32,
+    kept_samples: usize,
     /// For pairs that were too wide to merge, the entries for each item that they would make.
     refused: Map<[Name; 2], f64>,
     /// The last round's bound, and what its ascent promised for this one, in parts of [`UNIT`].
@@ -71,6 +75,7 @@ impl Rounds {
             handed_out: 0,
             entries_per_item: FIRST_ENTRIES_PER_ITEM.get() as f64,
             radius: FIRST_RADIUS,
+            kept_samples: KEPT_SAMPLES,
             refused: Map::default(),
             bound: 0,
             promise: None,
@@ -93,7 +98,8 @@ impl Rounds {
                 Some(job) => {
                     self.handed_out += 1;
                     let reach = (REACH_IN_RADII * self.radius + LEAST_REACH) as u16;
-                    return Next::Job(job, Terms { entries_per_item: self.entries_per_item, reach });
+                    let Rounds { entries_per_item, kept_samples, .. } = *self;
+                    return Next::Job(job, Terms { entries_per_item, reach, kept_samples });
                 }
                 None if self.handed_out > 0 => return Next::Waiting,
                 None => self.end_round(ground, bounds, budget),
@@ -145,6 +151,8 @@ impl Rounds {
         if let Some(promise) = self.promise.take() {
             self.radius = next_radius(self.radius, (bound - self.bound) as f32 / (promise - self.bound).max(1) as f32);
         }
+        let gates: usize = self.regions.iter().map(|solved| solved.samples[0].optimum.sketch.gates.len()).sum();
+        self.kept_samples = (KEPT_GATES / gates.max(1)).clamp(1, KEPT_SAMPLES);
         self.bound = bound;
         self.stage = Stage::Ascending(Box::new(Ascent::new(regions(), self.radius, budget)));
     }

@@ -68,7 +68,7 @@ fn the_best_split_that_ascent_finds_does_not_pass_the_optimum() {
         let mut budget = Budget::of(u64::MAX);
         let run = |job: Job, budget: &mut Budget| match job.work(
             &ground,
-            Terms { entries_per_item: 1e12, reach: 500 },
+            Terms { entries_per_item: 1e12, reach: 500, kept_samples: 3 },
             budget,
         ) {
             Report::Done(solved) => solved,
