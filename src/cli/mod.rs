@@ -13,6 +13,7 @@ mod progress;
 mod report;
 mod stream;
 mod supervisor;
+mod system;
 
 use crate::format::graph::{dot, td};
 pub use allocator::Allocator;
