@@ -11,6 +11,7 @@ mod kernel_files;
 mod loading;
 mod progress;
 mod report;
+mod stalls;
 mod stream;
 mod supervisor;
 mod system;
@@ -20,6 +21,7 @@ pub use allocator::Allocator;
 use arguments::{Arguments, Command, Search, Source};
 use clap::{CommandFactory, Parser};
 use failure::{Exit, Failure, Outcome};
+use stalls::Watched;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -31,12 +33,12 @@ pub fn run_command_line() -> ExitCode {
         let _ = writeln!(std::io::stderr(), "locdom: internal error: {}", panic.to_string().replace('\n', " "));
         std::process::exit(Exit::Internal as i32);
     }));
-    let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let mut out = std::io::BufWriter::with_capacity(1 << 16, Watched(std::io::stdout().lock()));
     let outcome = run(arguments, &mut out);
     let flushed = out.flush();
     let exit = outcome.and_then(|exit| Ok(flushed.map(|()| exit)?)).unwrap_or_else(|Failure { exit, message }| {
         if let Some(message) = message {
-            let _ = writeln!(std::io::stderr(), "locdom: {message}");
+            let _ = writeln!(Watched(std::io::stderr()), "locdom: {message}");
         }
         exit
     });

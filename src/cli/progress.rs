@@ -1,5 +1,6 @@
 //! What goes to standard error: the log, and a live line when that is a terminal.
 
+use super::stalls::Watched;
 use crate::solve::{Board, Phase};
 use indicatif::{ProgressBar, ProgressStyle};
 use log::{Level, LevelFilter};
@@ -19,6 +20,7 @@ pub fn start_logging(verbose: u8, quiet: bool) {
         Level::Error | Level::Warn => writeln!(out, "locdom: warning: {}", record.args()),
         _ => writeln!(out, "[{:7.3}] {}", start.elapsed().as_secs_f64(), record.args()),
     });
+    logger.target(env_logger::Target::Pipe(Box::new(Watched(std::io::stderr()))));
     logger.init();
 }
 

@@ -7,18 +7,22 @@ use super::files::read_text;
 use super::progress::LiveLine;
 use super::report::Run;
 use super::stream::Stream;
-use super::{allocator, loading};
+use super::{allocator, loading, stalls};
 use crate::format::graph::td;
 use crate::format::{Format, Input};
-use crate::solve::{self, Board, Phase, Settings, memory};
+use crate::solve::{self, Board, Settings, memory};
 use std::io::IsTerminal;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const LOOK_EVERY: Duration = Duration::from_millis(10);
+/// Once the time is up, an instance is still awaited while its reading takes less than this...
+const READING_PATIENCE: Duration = Duration::from_secs(2);
+/// ...and less than this is spent waiting for its bytes.
+const STALL_PATIENCE: Duration = Duration::from_millis(300);
 /// Address space held back for printing the answer once the system refuses more. It is never touched.
 const RESERVE_BYTES: usize = 48 << 20;
 
@@ -33,6 +37,29 @@ struct Shared {
     job: OnceLock<(Arc<Input>, Settings)>,
     board: Board,
     is_over: AtomicBool,
+}
+
+/// How long the reading has gone on past the deadline.
+#[derive(Default)]
+struct Overtime {
+    since: Option<Instant>,
+    stalled: Duration,
+}
+
+impl Overtime {
+    /// To be called at each look.
+    fn keep_reading(&mut self) -> Result<(), Failure> {
+        if stalls::INPUT.is_waiting() {
+            self.stalled += LOOK_EVERY;
+        }
+        if self.stalled >= STALL_PATIENCE {
+            Err(Failure::new(Exit::Unanswered, "stopped while waiting for input, with no instance read"))
+        } else if self.since.get_or_insert_with(Instant::now).elapsed() >= READING_PATIENCE {
+            Err(Failure::new(Exit::Unanswered, "stopped before the whole instance was read"))
+        } else {
+            Ok(())
+        }
+    }
 }
 
 /// How the solving thread ended: with the text of a stream, or with the board filled in.
@@ -89,10 +116,12 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
         search.settings(),
     );
     let is_typed = source.instance.as_os_str() == "-" && std::io::stdin().is_terminal();
+    stalls::watch_output(deadline.clone());
     allocator::supervise_from_this_thread();
     spawn(source.clone(), search, takes_streams, shared.clone(), done)?;
 
     let mut line = LiveLine::new();
+    let mut overtime = Overtime::default();
     let is_short_of_memory = loop {
         match ending.recv_timeout(LOOK_EVERY) {
             Ok(Ok(Some(text))) => return Ok(Solved::Stream(Box::new(Stream { text, source, settings, deadline }))),
@@ -105,9 +134,7 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
                 break true;
             }
             Err(_) if shared.board.has_answer() && deadline.has_passed() => break false,
-            Err(_) if is_typed && shared.board.phase() == Phase::Reading && deadline.has_passed() => {
-                return Err(Failure::new(Exit::Unanswered, "stopped while waiting for an instance on standard input"));
-            }
+            Err(_) if shared.job.get().is_none() && deadline.has_passed() => overtime.keep_reading()?,
             Err(_) if is_typed && shared.job.get().is_none() => {}
             Err(_) => line.update(&shared.board, deadline.elapsed()),
         }
