@@ -3,11 +3,25 @@
 //! Rust aborts when an allocation fails, which would lose the best answer. A solving thread parks here instead,
 //! and the supervisor prints that answer with memory that was held back for the purpose.
 
+use super::failure::Exit;
+use super::system::{self, Resource};
 use mimalloc::MiMalloc;
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
+use std::ffi::{c_int, c_long};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+
+/// The number of this option in mimalloc.h. Unless it is set, a gigabyte is reserved at a time.
+const MI_OPTION_ARENA_RESERVE: c_int = 23;
+const CAPPED_ARENA_KIB: c_long = 32 << 10;
+
+unsafe extern "C" {
+    fn mi_option_set(option: c_int, value: c_long);
+    /// `std::set_new_handler`: what C++ calls when it is refused memory.
+    #[link_name = "_ZSt15set_new_handlerPFvvE"]
+    fn set_new_handler(handler: extern "C" fn() -> !) -> Option<extern "C" fn()>;
+}
 
 static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
 static HAS_RUN_OUT: AtomicBool = AtomicBool::new(false);
@@ -20,15 +34,36 @@ thread_local! {
 pub fn supervise_from_this_thread() {
     IS_SUPERVISOR.set(true);
     IS_SUPERVISED.store(true, SeqCst);
-    // CaDiCaL allocates for itself, and aborts when that fails.
-    // SAFETY: on a solving thread the handler only stores a flag and sleeps.
-    let _ = unsafe {
-        signal_hook::low_level::register(signal_hook::consts::SIGABRT, || {
-            if !IS_SUPERVISOR.get() {
-                run_out()
-            }
-        })
-    };
+    // SAFETY: the handler is a function that never returns, as C++ allows.
+    unsafe { set_new_handler(run_out) };
+    // SAFETY: the handler only reads `errno`, and then sleeps or leaves the process.
+    let _ = unsafe { signal_hook::low_level::register(signal_hook::consts::SIGABRT, || take_abort()) };
+}
+
+/// The parts of CaDiCaL that are written in C abort as soon as `malloc` has failed.
+fn take_abort() -> ! {
+    if std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) && is_capped() {
+        run_out()
+    }
+    system::leave(Exit::Internal as i32, "locdom: internal error: aborted\n")
+}
+
+fn is_capped() -> bool {
+    [Resource::AddressSpace, Resource::Data].into_iter().any(|resource| system::limits(resource).soft.is_some())
+}
+
+/// Under a cap on address space, keeps each allocator from reserving what the other needs: CaDiCaL uses the C
+/// library's. It must be called before the first allocation.
+pub fn share_address_space() {
+    if is_capped() {
+        // SAFETY: no other thread runs yet, and both calls only store a number.
+        unsafe {
+            mi_option_set(MI_OPTION_ARENA_RESERVE, CAPPED_ARENA_KIB);
+            // Each further arena would reserve 64 MB.
+            #[cfg(target_env = "gnu")]
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
 }
 
 pub fn has_run_out() -> bool {
@@ -47,10 +82,9 @@ fn checked(memory: *mut u8) -> *mut u8 {
 }
 
 #[cold]
-fn run_out() -> ! {
+extern "C" fn run_out() -> ! {
     if IS_SUPERVISOR.get() || !IS_SUPERVISED.load(SeqCst) {
-        let _ = std::io::Write::write_all(&mut std::io::stderr(), b"locdom: out of memory\n");
-        std::process::exit(super::failure::Exit::Unanswered as i32);
+        system::leave(Exit::Unanswered as i32, "locdom: out of memory\n");
     }
     HAS_RUN_OUT.store(true, SeqCst);
     loop {

@@ -27,6 +27,7 @@ use std::process::ExitCode;
 
 /// Runs `locdom` with the process's arguments.
 pub fn run_command_line() -> ExitCode {
+    allocator::share_address_space();
     let arguments = Arguments::parse();
     progress::start_logging(arguments.verbose, arguments.quiet);
     std::panic::set_hook(Box::new(|panic| {
