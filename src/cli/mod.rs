@@ -28,6 +28,7 @@ use std::process::ExitCode;
 /// Runs `locdom` with the process's arguments.
 pub fn run_command_line() -> ExitCode {
     allocator::share_address_space();
+    forget_cadical_settings();
     let arguments = Arguments::parse();
     progress::start_logging(arguments.verbose, arguments.quiet);
     std::panic::set_hook(Box::new(|panic| {
@@ -44,6 +45,15 @@ pub fn run_command_line() -> ExitCode {
         exit
     });
     ExitCode::from(exit as u8)
+}
+
+/// CaDiCaL reads hundreds of options, and the paths of files to write, from the environment. A run depends on its
+/// arguments alone.
+fn forget_cadical_settings() {
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"CADICAL")) {
+        // SAFETY: no other thread runs yet.
+        unsafe { std::env::remove_var(name) };
+    }
 }
 
 fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {

@@ -39,7 +39,7 @@ pub struct Cores<'a> {
     constraints: Constraints<'a>,
     sat: Sat,
     unloaded: Vec<u32>,
-    /// Small sums first, so that the solver looks among them for a core first.
+    /// Small sums first. CaDiCaL decides them in its own order, but minimising a core drops the last ones first.
     assumptions: Vec<Assumption>,
     sums: Sums,
     /// Cores that are counted but not yet replaced: holding them back keeps the next ones disjoint and small.

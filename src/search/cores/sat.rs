@@ -9,8 +9,23 @@ pub type Literal = i32;
 /// Roughly the work of one of CaDiCaL's ticks, propagations and conflicts.
 const WORK_PER: [(&str, i64); 3] = [("ticks", 10), ("propagations", 50), ("conflicts", 5_000)];
 
-/// Thousands of short calls under assumptions: what prepares for one long call is wasted, or undone.
-const OPTIONS: [(&str, i32); 5] = [("phase", 0), ("lucky", 0), ("ilb", 2), ("elim", 0), ("walk", 0)];
+/// CaDiCaL takes its defaults from the environment, so each option that matters is set.
+const OPTIONS: [(&str, i32); 10] = [
+    // Thousands of short calls under assumptions: what prepares for one long call is wasted, or undone.
+    ("lucky", 0),
+    ("elim", 0),
+    ("walk", 0),
+    ("ilb", 2),
+    // A model should choose few sensors.
+    ("phase", 0),
+    // No variables of its own, and a check that ours are declared.
+    ("factor", 0),
+    ("factorcheck", 2),
+    // Its self-checks would take most of the time.
+    ("check", 0),
+    ("checkfrozen", 0),
+    ("lidrup", 0),
+];
 
 pub struct Sat {
     solver: CaDiCal,
@@ -26,14 +41,15 @@ impl Sat {
     /// The first `reserved` variables are the caller's.
     pub fn new(reserved: usize) -> Sat {
         let mut solver = CaDiCal::new();
-        OPTIONS.into_iter().for_each(|(option, value)| _ = solver.set(option, value));
-
-        solver.resize(reserved as i32);
+        for (option, value) in OPTIONS {
+            assert!(solver.set(option, value), "CaDiCaL has the option {option}");
+        }
+        solver.declare_more_variables(reserved as i32);
         Sat { solver, variables: reserved as i32, bytes: 0, work_charged: 0 }
     }
 
     pub fn new_variable(&mut self) -> Literal {
-        self.variables += 1;
+        self.variables = self.solver.declare_one_more_variable();
         self.variables
     }
 
