@@ -153,15 +153,17 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
     let mut short: Vec<Vec<Sensor>> = Vec::new();
     let mut entries = 0;
     let mut compared = 0;
-    let given: Vec<Sensor> = table.given_columns().collect();
+    let mut differences = Vec::new();
     let complete = cells <= CELLS_PER_ENTRY * listing.always
         && table
-            .alike_pairs((0..rows as u32).collect(), &given, |a, b| {
+            .missed_pairs(&[], budget, |a, b, budget| {
                 budget.spend(columns);
                 compared += columns as u64;
-                if !short.iter().any(|set| set.iter().all(|&column| table.separates(column, a, b))) {
+                table.planes().differences(a, b, &mut differences);
+                let differs = |&column: &Sensor| differences[column as usize / 64] >> (column % 64) & 1 == 1;
+                if !short.iter().any(|set| set.iter().all(differs)) {
                     let set = table.separators(a, b);
-                    if !set.is_empty() && sets.insert(set.clone()) {
+                    if sets.insert(set.clone()) {
                         entries += set.len() as u64;
                         short.insert(short.partition_point(|other| other.len() <= set.len()), set);
                         short.truncate(SHORT_SETS);

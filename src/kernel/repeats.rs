@@ -25,9 +25,10 @@ pub fn exclude_columns(table: &Table, roles: &mut [Role], rules: Rules, counts: 
     if !rules.has(Rule::Twins) {
         return;
     }
-    let mut seen = Set::default();
-    for (column, role) in table.by_column().into_iter().zip(roles).filter(|(_, role)| **role == Role::Free) {
-        if !column.contains(&2) || !seen.insert(column) {
+    let columns = table.planes().transposed();
+    let mut is_seen = vec![false; roles.len()];
+    for ((column, kind), role) in (0..).zip(columns.kinds()).zip(roles).filter(|(_, role)| **role == Role::Free) {
+        if std::mem::replace(&mut is_seen[kind as usize], true) || columns.value_counts(column).len() < 2 {
             *role = Role::Excluded;
             counts.add(Rule::Twins, 1);
         }

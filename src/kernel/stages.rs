@@ -61,9 +61,13 @@ impl Stages<'_, '_> {
 
     fn reduce_table(&mut self, table: &Table) -> (Reduced, Rest) {
         let left = |roles: &[Role]| table.restricted(&with_role(roles, Role::Free), &with_role(roles, Role::Chosen));
-        let listed = listing::of_table(&left(&self.roles), self.listing, self.budget);
+        let mut rest = left(&self.roles);
+        let listed = listing::of_table(&rest, self.listing, self.budget);
         let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
-        (reduced, Rest::Table(left(&self.roles)))
+        if reduced.roles.iter().any(|&role| role != Role::Free) {
+            rest = left(&self.roles);
+        }
+        (reduced, Rest::Table(rest))
     }
 
     fn reduce_network(&mut self, whole: Network) -> (Reduced, Rest) {

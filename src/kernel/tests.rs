@@ -17,7 +17,7 @@ fn subsets(count: usize) -> impl Iterator<Item = Vec<Sensor>> {
 fn lifted_optimum(kernel: &Kernel) -> Vec<Sensor> {
     kernel.lift(kernel.parts.iter().map(|part| {
         let solutions = subsets(part.sensors.len()).filter(|chosen| {
-            let is_solution = kernel.implicit(part).missed_sets(chosen, 1).is_empty();
+            let is_solution = kernel.implicit(part).missed_sets(chosen, 1, &mut Budget::of(0)).unwrap().is_empty();
             assert!(is_solution == solves(&part.cover, chosen) || !is_solution && !part.is_listed);
             is_solution
         });

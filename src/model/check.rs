@@ -2,8 +2,8 @@
 //!
 //! Signatures are compared in full. Nothing here relies on the kernel, the engines or their forms.
 
-use super::hash::{Map, number_of};
-use super::{Data, Instance, Item, Lists, Problem, Sensor, Table, bitset};
+use super::hash::Map;
+use super::{Budget, Data, Instance, Item, Lists, Problem, Sensor, Table, bitset};
 use std::ops::ControlFlow;
 
 /// A table can have quadratically many alike pairs, so no more than this are listed.
@@ -57,37 +57,51 @@ fn alike_in_network(instance: &Instance, chosen: &[Sensor]) -> Vec<Alike> {
 
 /// Pairs of distinct rows that `chosen` leaves alike and that are `wanted`. Unknown cells keep them from merging
 /// into larger groups, since being alike is then not transitive.
-fn alike_rows(table: &Table, chosen: &[Sensor], wanted: impl Fn(Item, Item) -> bool) -> Vec<Alike> {
+fn alike_rows(
+    table: &Table,
+    chosen: &[Sensor],
+    budget: &mut Budget,
+    wanted: impl Fn(Item, Item) -> bool,
+) -> Option<Vec<Alike>> {
     let mut pairs = Vec::new();
-    let _ = table.alike_pairs(table.distinct_rows(), chosen, |a, b| {
+    let search = table.view(chosen).alike_pairs(table.distinct_rows(), budget, |a, b, _| {
         if wanted(a, b) {
             pairs.push(Alike { items: vec![a, b], unseen: false });
         }
         if pairs.len() < LISTED_PAIRS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     pairs.sort();
-    pairs
+    (search.is_continue() || pairs.len() == LISTED_PAIRS).then_some(pairs)
 }
 
 /// The groups of items that stay alike even when every allowed sensor is chosen.
 pub fn inseparable(instance: &Instance) -> Vec<Alike> {
-    let Data::Table(table) = &instance.data else { return alike_in_network(instance, &instance.allowed()) };
-    let mut kinds = Map::default();
-    let kind_of: Vec<u32> = (0..table.row_count() as u32).map(|row| number_of(&mut kinds, table.row(row))).collect();
-    let copies = Lists::grouped(kinds.len(), kind_of.iter().copied().zip(0..));
-    let mut groups = alike_rows(table, &instance.allowed(), |_, _| true);
+    inseparable_within(instance, &mut Budget::of(u64::MAX)).expect("nothing stops it")
+}
+
+/// `None` if the budget is stopped first, which only a table can take long enough for.
+pub fn inseparable_within(instance: &Instance, budget: &mut Budget) -> Option<Vec<Alike>> {
+    let Data::Table(table) = &instance.data else { return Some(alike_in_network(instance, &instance.allowed())) };
+    let copies = Lists::grouped(table.row_count(), table.planes().kinds().iter().copied().zip(0..));
+    let mut groups = alike_rows(table, &instance.allowed(), budget, |_, _| true)?;
     groups
         .extend(copies.iter().filter(|rows| rows.len() > 1).map(|rows| Alike { items: rows.to_vec(), unseen: false }));
     groups.sort();
-    groups
+    Some(groups)
 }
 
 /// Everything that keeps `chosen`, a set of distinct sensors, from being a solution.
 pub fn faults(instance: &Instance, chosen: &[Sensor]) -> Vec<Fault> {
+    faults_within(instance, chosen, &mut Budget::of(u64::MAX)).expect("nothing stops it")
+}
+
+/// `None` if the budget is stopped first, which only a table can take long enough for.
+pub fn faults_within(instance: &Instance, chosen: &[Sensor], budget: &mut Budget) -> Option<Vec<Fault>> {
     let alike = if let Data::Table(table) = &instance.data {
         let counted =
             if instance.allow_twins { instance.allowed() } else { (0..table.column_count() as u32).collect() };
-        alike_rows(table, chosen, |a, b| counted.iter().any(|&column| table.separates(column, a, b)))
+        let counted = table.view(&counted);
+        alike_rows(table, chosen, budget, |a, b| counted.first_difference(a, b, 0).is_some())?
     } else {
         let mut alike = alike_in_network(instance, chosen);
         if instance.allow_twins {
@@ -98,7 +112,7 @@ pub fn faults(instance: &Instance, chosen: &[Sensor]) -> Vec<Fault> {
     let picked = bitset(instance.sensor_count(), chosen);
     let missing = instance.required.iter().filter(|&&sensor| !picked[sensor as usize]).map(|&s| Fault::Missing(s));
     let forbidden = instance.forbidden.iter().filter(|&&sensor| picked[sensor as usize]).map(|&s| Fault::Forbidden(s));
-    missing.chain(forbidden).chain(alike.into_iter().map(Fault::Alike)).collect()
+    Some(missing.chain(forbidden).chain(alike.into_iter().map(Fault::Alike)).collect())
 }
 
 /// Drops what no choice of sensors could mend.

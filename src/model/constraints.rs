@@ -1,6 +1,6 @@
 //! What a solution of a part must meet, whether or not it is listed.
 
-use super::{Cover, Network, Sensor, Table};
+use super::{Budget, Cover, Network, Sensor, Table};
 
 /// The constraints of a part: those listed, and where to get the others if there are any.
 #[derive(Clone, Copy)]
@@ -20,18 +20,14 @@ pub enum Implicit<'a> {
 
 impl Implicit<'_> {
     /// Up to about `limit` sets of sensors that every solution meets and `chosen` misses; none if it is a solution.
-    pub fn missed_sets(self, chosen: &[Sensor], limit: usize) -> Vec<Vec<Sensor>> {
+    /// `None` if the budget was stopped before that was known.
+    pub fn missed_sets(self, chosen: &[Sensor], limit: usize, budget: &mut Budget) -> Option<Vec<Vec<Sensor>>> {
         match self {
-            Implicit::Network(network) => network.missed_sets(chosen, limit),
-            Implicit::Table(table) => table.missed_sets(chosen, limit),
-        }
-    }
-
-    /// Roughly the work of one call to [`Self::missed_sets`].
-    pub fn work(self, chosen: usize) -> usize {
-        match self {
-            Implicit::Network(network) => 20 * network.item_count() + 2 * network.sees.entry_count(),
-            Implicit::Table(table) => table.search_work(chosen),
+            Implicit::Network(network) => {
+                budget.spend(20 * network.item_count() + 2 * network.sees.entry_count());
+                Some(network.missed_sets(chosen, limit))
+            }
+            Implicit::Table(table) => table.missed_sets(chosen, limit, budget),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Networks and tables as one thing: each sensor gives each item a reading, and items must differ in some.
 
-use super::hash::{Map, number_of};
 use super::{Implicit, Item, Lists, Network, Sensor, Table};
+
+/// A table with more cells is left to the engines that read its planes.
+const MOST_CELLS: usize = 10_000_000;
 
 pub struct Readings {
     /// For each item. A class that must be seen has one more item, which no sensor sees.
@@ -15,11 +17,14 @@ pub struct Readings {
 }
 
 impl Readings {
-    /// `None` for a table with unknown cells, where looking alike is not an equivalence.
+    /// `None` for a table with unknown cells, where looking alike is not an equivalence, and for a large one.
     pub fn new(implicit: Implicit) -> Option<Readings> {
         match implicit {
             Implicit::Network(network) => Some(Readings::of_network(network)),
-            Implicit::Table(table) => (!table.has_unknowns()).then(|| Readings::of_table(table)),
+            Implicit::Table(table) => {
+                let is_small = table.row_count() * table.column_count() <= MOST_CELLS;
+                (is_small && !table.planes().has_unknowns()).then(|| Readings::of_table(table))
+            }
         }
     }
 
@@ -41,11 +46,12 @@ impl Readings {
     }
 
     fn of_table(table: &Table) -> Readings {
-        let (sensors, mut classes) = (table.sensor_count(), Map::default());
-        let class_of =
-            (0..table.row_count() as u32).map(|row| number_of(&mut classes, &table.row(row)[sensors..])).collect();
+        let sensors = table.sensor_count();
+        let class_of = table.classes();
+        let class_count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
+        let by_column = table.planes().transposed();
         let (mut items, mut first_reading) = (Lists::default(), vec![0]);
-        for column in table.by_column().into_iter().take(sensors) {
+        for column in (0..sensors as u32).map(|column| by_column.row(column)) {
             let values = Lists::grouped(
                 column.iter().max().map_or(0, |&most| most as usize + 1),
                 column.iter().copied().zip(0..),
@@ -55,7 +61,7 @@ impl Readings {
             values.iter().skip(1).for_each(|rows| items.push(rows.iter().copied()));
             first_reading.push(items.len() as u32);
         }
-        Readings { class_of, class_count: classes.len(), items, first_reading, frees_resident: vec![false; sensors] }
+        Readings { class_of, class_count, items, first_reading, frees_resident: vec![false; sensors] }
     }
 
     pub fn sensor_count(&self) -> usize {

@@ -5,7 +5,10 @@
 //! there. Only `C(r, j)·(q − 1)^j` signatures have `j` unusual readings, so the class needs some total of them, and
 //! each sensor supplies a known number. Freeing a resident saves at most the heaviest signature of its class.
 
-use crate::model::{Item, Readings, Table};
+use crate::model::hash::Map;
+use crate::model::probe::reached_if;
+use crate::model::{Budget, Implicit, Item, Network, Table};
+use std::ops::ControlFlow;
 
 /// What `sensors` more sensors can do for one class.
 #[derive(Clone, Copy)]
@@ -35,56 +38,150 @@ impl Capacity {
     }
 }
 
-/// The bound for a table with unknown cells. Rows that must all be told apart from one another still get distinct
-/// signatures when their unknown cells are filled in at will.
-pub fn table_bound(table: &Table) -> usize {
-    const COMPARED_CELLS: usize = 50_000_000;
-    let sensors = table.sensor_count();
-    let needs_a_sensor = |a: Item, b: Item| {
-        table.differences(a, b).any(|differs| differs)
-            && !table.given_columns().any(|column| table.separates(column, a, b))
-    };
-    let mut apart: Vec<Item> = Vec::new();
-    for row in (0..table.row_count() as u32).take((COMPARED_CELLS / (sensors + 1)).isqrt()) {
-        if apart.iter().all(|&other| needs_a_sensor(row, other)) {
-            apart.push(row);
-        }
-    }
-    let arity =
-        apart.iter().flat_map(|&row| &table.row(row)[..sensors]).fold(2, |most, &value| most.max(value as usize));
-    (0..)
-        .find(|&sensors| Capacity { arity, frees_residents: false, sensors }.largest_class() >= apart.len())
-        .expect("powers grow")
+/// What the bounds read of a network or a table.
+struct Census {
+    class_sizes: Vec<usize>,
+    sensors: Vec<Supply>,
+    arity: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Supply {
+    /// Taking one reading as the usual one in every class can only overstate these.
+    unusual_readings: usize,
+    resident_class: Option<u32>,
 }
 
 /// The fewest sensors that the counts allow, or one more than there are if they allow none.
-pub fn lower_bound(readings: &Readings) -> usize {
-    let mut sizes = vec![0; readings.class_count];
-    readings.class_of.iter().for_each(|&class| sizes[class as usize] += 1);
-    // Taking the usual reading as the commonest in every class can only overstate the supply.
-    let supply = |sensor| {
-        let (splitting, resident) = readings.split(sensor);
-        (splitting.map(|reading| readings.items[reading].len()).sum::<usize>(), resident)
-    };
-    let supplies: Vec<_> = (0..readings.sensor_count() as u32).map(supply).collect();
-    let (arity, frees_residents) = (readings.arity(), readings.frees_residents());
-    let may_suffice = |sensors: usize| {
-        let capacity = Capacity { arity, frees_residents, sensors };
-        let needs: Vec<_> = sizes.iter().map(|&size| capacity.need(size)).collect();
-        let saved = |item: u32| needs[readings.class_of[item as usize] as usize].1;
-        let mut gains: Vec<usize> =
-            supplies.iter().map(|&(unusual, resident)| unusual + resident.map_or(0, saved)).collect();
-        if sensors < gains.len() {
-            gains.select_nth_unstable_by(sensors, |a, b| b.cmp(a));
-        }
-        sizes.iter().all(|&size| size <= capacity.largest_class())
-            && gains.iter().take(sensors).sum::<usize>() >= needs.iter().map(|need| need.0).sum()
-    };
-    // Safe without monotony: the result is one above a size that failed, and a smaller solution could be padded.
-    let (mut low, mut high) = (0, supplies.len() + 1);
-    while low < high {
-        let middle = (low + high) / 2;
-        if may_suffice(middle) { high = middle } else { low = middle + 1 }
+pub fn lower_bound(implicit: Implicit, budget: &mut Budget) -> usize {
+    match implicit {
+        Implicit::Network(network) => Census::of_network(network).bound(),
+        Implicit::Table(table) => table_bound(table, budget),
     }
-    low
+}
+
+/// Rows that must all be told apart from one another still get distinct signatures when their unknown cells are
+/// filled in with each column's commonest value.
+fn table_bound(table: &Table, budget: &mut Budget) -> usize {
+    let Some(rows) = separable_rows(table, budget) else { return 0 };
+    let classes = table.classes();
+    let mut class_sizes = vec![0; table.row_count()];
+    for &row in &rows {
+        class_sizes[classes[row as usize] as usize] += 1;
+    }
+    class_sizes.retain(|&size| size > 0);
+    let columns = table.planes().with_rows(&rows).transposed();
+    budget.spend(table.row_count() * table.column_count());
+    let mut census = Census { class_sizes, sensors: Vec::new(), arity: 2 };
+    let mut known_cells = Vec::new();
+    for counts in (0..table.sensor_count() as u32).map(|column| columns.value_counts(column)) {
+        let known: usize = counts.iter().sum();
+        census.arity = census.arity.max(counts.len());
+        census
+            .sensors
+            .push(Supply { unusual_readings: known - counts.iter().max().unwrap_or(&0), resident_class: None });
+        known_cells.push(known);
+    }
+    let (by_signatures, by_known_cells) = (census.bound(), census.bound_by_known_cells(known_cells));
+    reached_if(by_known_cells > by_signatures, "a bound by known cells");
+    by_signatures.max(by_known_cells)
+}
+
+/// Rows of which any two can be separated; `None` if the budget is stopped.
+fn separable_rows(table: &Table, budget: &mut Budget) -> Option<Vec<Item>> {
+    let mut is_kept = vec![true; table.row_count()];
+    let search = table.planes().alike_pairs(table.rows().collect(), budget, |a, b, _| {
+        is_kept[b as usize] &= !is_kept[a as usize];
+        ControlFlow::Continue(())
+    });
+    search.is_continue().then(|| table.rows().filter(|&row| is_kept[row as usize]).collect())
+}
+
+impl Census {
+    /// A class that must be seen has one more item, which no sensor sees.
+    fn of_network(network: &Network) -> Census {
+        let mut class_sizes: Vec<usize> = network.must_be_seen.iter().map(|&must| usize::from(must)).collect();
+        for item in &network.items {
+            class_sizes[item.class as usize] += 1;
+        }
+        let supply = |(seen, resident): (&[Item], &Option<Item>)| Supply {
+            unusual_readings: seen.len(),
+            resident_class: resident.map(|item| network.class_of(item)),
+        };
+        Census { class_sizes, sensors: network.sees.iter().zip(&network.resident).map(supply).collect(), arity: 2 }
+    }
+
+    fn bound(&self) -> usize {
+        // Sensors with one supply are counted together, so that each size is tried in little time.
+        let mut kinds: Map<(usize, Option<usize>), usize> = Map::default();
+        for supply in &self.sensors {
+            let class_size = supply.resident_class.map(|class| self.class_sizes[class as usize]);
+            *kinds.entry((supply.unusual_readings, class_size)).or_default() += 1;
+        }
+        let frees_residents = kinds.keys().any(|(_, class_size)| class_size.is_some());
+        let may_suffice = |sensors: usize| {
+            let capacity = Capacity { arity: self.arity, frees_residents, sensors };
+            let mut gains: Vec<(usize, usize)> = (kinds.iter())
+                .map(|(&(unusual, class_size), &count)| {
+                    (unusual + class_size.map_or(0, |size| capacity.need(size).1), count)
+                })
+                .collect();
+            gains.sort_unstable_by(|a, b| b.cmp(a));
+            let mut left = sensors;
+            let mut supplied = 0;
+            for (gain, count) in gains {
+                supplied += gain * count.min(left);
+                left -= count.min(left);
+            }
+            let largest_class = capacity.largest_class();
+            self.class_sizes.iter().all(|&size| size <= largest_class)
+                && supplied >= self.class_sizes.iter().map(|&size| capacity.need(size).0).sum()
+        };
+        // Safe without monotony: the result is one above a size that failed, and a smaller solution could be padded.
+        let (mut low, mut high) = (0, self.sensors.len() + 1);
+        while low < high {
+            let middle = (low + high) / 2;
+            if may_suffice(middle) { high = middle } else { low = middle + 1 }
+        }
+        low
+    }
+
+    /// Hansel's bound. Safe: a row with `j` known cells in the chosen columns matches a share `q^−j` of all
+    /// signatures, and separated rows match none in common. The shares of a class of `n` sum to at most 1, so by
+    /// convexity its rows have at least `n·log_q n` known cells.
+    fn bound_by_known_cells(&self, mut known_cells: Vec<usize>) -> usize {
+        /// Far more than the rounding of the sum.
+        const SLACK: f64 = 1e-9;
+        let need = |&size: &usize| size as f64 * (size as f64).log(self.arity as f64);
+        let mut lacking = (1.0 - SLACK) * self.class_sizes.iter().map(need).sum::<f64>();
+        known_cells.sort_unstable();
+        let mut sensors = 0;
+        while let Some(known) = known_cells.pop().filter(|_| lacking > 0.0) {
+            lacking -= known as f64;
+            sensors += 1;
+        }
+        sensors
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Data, Instance, Problem, UNKNOWN};
+    use crate::testing::{for_seeds, optimum};
+
+    #[test]
+    fn the_bounds_of_a_table_never_pass_its_optimum() {
+        for_seeds(2_000, |rng| {
+            let (rows, columns, unknown) = (rng.usize(2..14), rng.usize(1..24), 0.7 * rng.f64());
+            let values = rng.u32(2..4);
+            let cells = (0..rows * columns).map(|_| if rng.f64() < unknown { UNKNOWN } else { rng.u32(1..=values) });
+            let table = Table::new(rows, columns, cells.collect());
+            let bound = table_bound(&table, &mut Budget::of(0));
+            let best = optimum(&Instance::new(Problem::TestCover, Data::Table(table)).unwrap()).unwrap();
+            assert!(bound <= best);
+            reached_if(bound == best && best > 1, "a tight bound");
+        })
+        .demand(&[("a bound by known cells", 30), ("a tight bound", 100)]);
+    }
 }

@@ -129,11 +129,8 @@ impl<'a> Workshop<'a> {
 struct Counting<'a>(Implicit<'a>);
 
 impl Engine for Counting<'_> {
-    fn run(&mut self, _: &mut Budget, bounds: &Bounds) -> Progress {
-        bounds.prove(match (Readings::new(self.0), self.0) {
-            (None, Implicit::Table(table)) => counting::table_bound(table),
-            (readings, _) => readings.as_ref().map_or(0, counting::lower_bound),
-        });
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        bounds.prove(counting::lower_bound(self.0, budget));
         Progress::Done
     }
 }

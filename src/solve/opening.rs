@@ -32,7 +32,7 @@ pub fn open(instance: &Instance, settings: &Settings, board: &Board) {
     let rest = network.restricted(|sensor| roles[sensor as usize]);
     let readings = Readings::new(Implicit::Network(&rest)).expect("networks have readings");
     let bounds = crate::model::Bounds::new(rest.sensor_count());
-    bounds.prove(counting::lower_bound(&readings));
+    bounds.prove(counting::lower_bound(Implicit::Network(&rest), &mut Budget::of(0)));
     if is_tiny {
         refinement::engine(&readings).expect("it is tiny").run(&mut Budget::of(u64::MAX), &bounds);
         let free = bounds.best().into_iter().map(|sensor| rest.origins[sensor as usize]);
@@ -80,7 +80,7 @@ fn first_columns(instance: &Instance, table: &Table) -> Vec<Sensor> {
     loop {
         let mut met = crate::model::bitset(allowed.len(), &[]);
         // Doubling the batch keeps the rounds few where many columns are needed.
-        for set in rest.missed_sets(&chosen, 1 + chosen.len()) {
+        for set in rest.missed_sets(&chosen, 1 + chosen.len(), &mut Budget::of(0)).expect("nothing stops it") {
             if !set.iter().any(|&column| met[column as usize]) {
                 met.set(set[0] as usize, true);
             }

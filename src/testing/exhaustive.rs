@@ -13,7 +13,7 @@ pub fn demands(instance: &Instance) -> Vec<u64> {
     let mut demands: Vec<u64> = match &instance.data {
         Data::Table(table) => {
             let differ = |a: usize, b: usize, column: usize| {
-                let (x, y) = (table.row(a as u32)[column], table.row(b as u32)[column]);
+                let (x, y) = (table.cell(a as u32, column as u32), table.cell(b as u32, column as u32));
                 x != y && x != UNKNOWN && y != UNKNOWN
             };
             let masks = pairs.map(|(a, b)| {

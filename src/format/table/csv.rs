@@ -140,7 +140,7 @@ pub fn read(text: &str, options: &ReadOptions) -> Result<(Table, Labels)> {
     let table = Table::new(items.len(), tests.len(), cells.clone());
     let mut spelled = vec![vec![UNKNOWN]; tests.len()];
     for (row, cells) in (0..).zip(cells.chunks(tests.len())) {
-        for ((known, &value), &code) in spelled.iter_mut().zip(cells).zip(table.row(row)) {
+        for ((known, &value), code) in spelled.iter_mut().zip(cells).zip(table.row(row)) {
             if code as usize == known.len() {
                 known.push(value);
             }

@@ -120,13 +120,14 @@ impl<'a> Relaxation<'a> {
         feasible
     }
 
-    /// Learns sets that `chosen` misses, and says whether there were any.
-    fn learn_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
-        let Some(judge) = self.judge else { return false };
-        budget.spend(judge.work(chosen.len()));
-        let missed = judge.missed_sets(chosen, LAZY_BATCH);
-        missed.iter().for_each(|set| self.sets.push(set.iter().copied()));
-        !missed.is_empty()
+    /// Learns sets that `chosen` misses, and says whether there were any; `None` if it was stopped.
+    fn learn_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> Option<bool> {
+        let Some(judge) = self.judge else { return Some(false) };
+        let missed = judge.missed_sets(chosen, LAZY_BATCH, budget)?;
+        for set in &missed {
+            self.sets.push(set.iter().copied());
+        }
+        Some(!missed.is_empty())
     }
 
     /// Bounds the free sensors that the node still needs, giving up early once that passes `enough`.
@@ -195,10 +196,18 @@ impl<'a> Relaxation<'a> {
             (0..node.roles.len()).filter(|&at| keep(at)).map(|at| at as u32).collect::<Vec<_>>()
         };
         let (chosen, free) = (having(&|at| node.roles[at] == Role::Chosen), having(&|at| node.roles[at] == Role::Free));
-        if chosen.len() >= bounds.ceiling() || !is_root && self.learn_missed(&[&chosen[..], &free].concat(), budget) {
+        if chosen.len() >= bounds.ceiling() {
             return;
-        } else if node.open.is_empty() {
-            return if self.learn_missed(&chosen, budget) { self.stack.push(node) } else { bounds.offer(&chosen) };
+        } else if !is_root {
+            match self.learn_missed(&[&chosen[..], &free].concat(), budget) {
+                Some(false) => {}
+                Some(true) => return,
+                None => return self.stack.push(node),
+            }
+        }
+        if node.open.is_empty() {
+            let is_solution = self.learn_missed(&chosen, budget) == Some(false);
+            return if is_solution { bounds.offer(&chosen) } else { self.stack.push(node) };
         }
         // A solution of use has at most `room` more sensors.
         let room = (bounds.ceiling().saturating_sub(chosen.len() + 1)) as f64;

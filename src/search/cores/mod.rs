@@ -97,7 +97,7 @@ impl<'a> Cores<'a> {
         Cores { constraints, sat, unloaded, assumptions, sums, lower: waiting.len(), waiting }
     }
 
-    /// Loads constraints that the model misses, and says whether there were any.
+    /// Loads constraints that the model misses, and says whether there may be any.
     fn load_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
         let cover = self.constraints.cover;
         let (picked, batch) = (bitset(cover.sensor_count, chosen), LAZY_BATCH + cover.sensor_count / 10);
@@ -106,8 +106,8 @@ impl<'a> Cores<'a> {
         let mut missed: Vec<_> =
             self.unloaded.extract_if(.., is_missed).take(batch).map(|set| cover.sets[set].to_vec()).collect();
         if let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) {
-            budget.spend(unlisted.work(chosen.len()));
-            missed = unlisted.missed_sets(chosen, batch);
+            let Some(found) = unlisted.missed_sets(chosen, batch, budget) else { return true };
+            missed = found;
         }
         for set in &missed {
             budget.spend(100 * set.len());

@@ -164,13 +164,14 @@ impl<'a> Weighting<'a> {
         }
     }
 
-    /// Lists constraints that the chosen sensors miss, and says whether there were any.
-    fn load_missed(&mut self, budget: &mut Budget) -> bool {
-        let Some(unlisted) = self.constraints.unlisted else { return false };
-        budget.spend(unlisted.work(self.scores.chosen.len()));
-        let missed = unlisted.missed_sets(&self.scores.chosen, LAZY_BATCH + self.scores.chosen.len());
-        missed.iter().for_each(|set| budget.spend(self.scores.add_missed(set)));
-        !missed.is_empty()
+    /// Lists constraints that the chosen sensors miss, and says whether there were any; `None` if it was stopped.
+    fn load_missed(&mut self, budget: &mut Budget) -> Option<bool> {
+        let Some(unlisted) = self.constraints.unlisted else { return Some(false) };
+        let missed = unlisted.missed_sets(&self.scores.chosen, LAZY_BATCH + self.scores.chosen.len(), budget)?;
+        for set in &missed {
+            budget.spend(self.scores.add_missed(set));
+        }
+        Some(!missed.is_empty())
     }
 
     fn adopt(&mut self, solution: &[Sensor], budget: &mut Budget) {
@@ -232,7 +233,10 @@ impl<'a> Weighting<'a> {
         if size > SCANNED.get() && self.constraints.unlisted.is_none() {
             self.refresh(budget, bounds);
         }
-        let is_solution = self.scores.missed.is_empty() && !self.load_missed(budget);
+        if self.scores.missed.is_empty() && self.load_missed(budget).is_none() {
+            return true;
+        }
+        let is_solution = self.scores.missed.is_empty();
         if is_solution && size < COPIED.get() {
             bounds.offer(&self.scores.chosen);
         } else if is_solution {
@@ -255,7 +259,7 @@ impl Engine for Weighting<'_> {
         }
         while self.step == 0 && !budget.is_stopped() {
             self.complete_greedily(budget);
-            if !self.load_missed(budget) {
+            if self.load_missed(budget) == Some(false) {
                 bounds.offer(&self.scores.chosen);
                 self.step = 1;
             }

@@ -1,0 +1,9 @@
+//! A table of many-valued cells: rows are items, columns are tests.
+
+mod cells;
+mod numbering;
+mod pairs;
+mod planes;
+
+pub use cells::Table;
+pub use planes::{Planes, UNKNOWN};

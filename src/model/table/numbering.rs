@@ -1,0 +1,75 @@
+//! Builds a table from cells under any numbers, a row or a column at a time.
+
+use super::{Planes, Table, UNKNOWN};
+use crate::model::Lists;
+use crate::model::hash::{Map, number_of};
+
+/// Most columns have a handful of values, which a scan finds faster than a hash.
+const SCANNED: usize = 4;
+
+/// Numbers the values of one column from 1, in order of first appearance.
+#[derive(Clone, Default)]
+struct Numbering {
+    first: [u32; SCANNED],
+    #[allow(clippy::box_collection, reason = "few columns have one, and all of them should fit the cache")]
+    later: Option<Box<Map<u32, u32>>>,
+}
+
+impl Numbering {
+    #[inline]
+    fn of(&mut self, value: u32) -> u32 {
+        // Which value comes next is a coin's toss, so this does not branch on it.
+        let number: u32 = (1..).zip(self.first).map(|(number, first)| number * u32::from(first == value)).sum();
+        let is_known = value != UNKNOWN;
+        if (number == 0) & is_known { self.of_rare(value) } else { number * u32::from(is_known) }
+    }
+
+    fn of_rare(&mut self, value: u32) -> u32 {
+        if let Some(free) = self.first.iter().position(|&first| first == UNKNOWN) {
+            self.first[free] = value;
+            return 1 + free as u32;
+        }
+        1 + SCANNED as u32 + number_of(self.later.get_or_insert_default(), value)
+    }
+
+    fn values(self) -> impl Iterator<Item = u32> {
+        let mut later: Vec<(u32, u32)> = self.later.into_iter().flat_map(|later| *later).collect();
+        later.sort_unstable_by_key(|&(_, number)| number);
+        self.first.into_iter().filter(|&value| value != UNKNOWN).chain(later.into_iter().map(|(value, _)| value))
+    }
+}
+
+pub struct ByRows {
+    planes: Planes,
+    numberings: Vec<Numbering>,
+}
+
+impl ByRows {
+    pub fn new(columns: usize) -> ByRows {
+        ByRows { planes: Planes::new(columns), numberings: vec![Numbering::default(); columns] }
+    }
+
+    /// The cells are used up.
+    pub fn push(&mut self, row: &mut [u32]) {
+        for (cell, numbering) in row.iter_mut().zip(&mut self.numberings) {
+            *cell = numbering.of(*cell);
+        }
+        self.planes.push(row);
+    }
+
+    /// The table, and for each column what its values 1, 2 and so on were given as.
+    pub fn finish(self) -> (Table, Lists) {
+        (Table::of(self.planes), self.numberings.into_iter().map(Numbering::values).collect())
+    }
+}
+
+impl Table {
+    /// `cells` holds row after row, with any numbers for the values.
+    pub fn new(rows: usize, columns: usize, mut cells: Vec<u32>) -> Table {
+        let mut table = ByRows::new(columns);
+        for row in 0..rows {
+            table.push(&mut cells[row * columns..][..columns]);
+        }
+        table.finish().0
+    }
+}
