@@ -135,7 +135,11 @@ impl Instance {
         solve::solve(&self.0, &options.settings, &board, &stop);
         let answer = board.answer(&self.0, &options.settings).map_err(|wrong| Error::Internal(wrong.to_string()))?;
         let widened = |indices: &[u32]| indices.iter().map(|&index| index as usize).collect();
-        let groups = if answer.obstacle.is_some() { answer.obstacle.as_slice() } else { &answer.inseparable };
+        let groups = if answer.obstacle.is_some() {
+            answer.obstacle.as_slice()
+        } else {
+            answer.inseparable.as_deref().unwrap_or_default()
+        };
         Ok(Solution {
             status: answer.status,
             sensors: answer.chosen.as_deref().map(widened),
@@ -257,7 +261,7 @@ impl Solution {
     }
 
     /// Groups of items that no allowed sensor tells apart, or sees where one must. If the status is `Infeasible`,
-    /// the one group that shows it.
+    /// the one group that shows it. A run that is stopped at once on a large table may not have found them yet.
     pub fn inseparable(&self) -> &[Vec<usize>] {
         &self.inseparable
     }

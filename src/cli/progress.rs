@@ -41,6 +41,7 @@ impl LiveLine {
         self.next_at = elapsed + REDRAWN_EVERY;
         let phase = match board.phase() {
             Phase::Reading => "reading",
+            Phase::Opening => "opening",
             Phase::Kernelizing => "kernelizing",
             Phase::Searching => "searching",
         };

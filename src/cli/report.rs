@@ -63,8 +63,10 @@ pub fn failure_without_set(Run { input, answer, memory_limit, .. }: &Run) -> Fai
 pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
     let Run { input, answer, .. } = run;
     log_engines(answer);
-    if answer.obstacle.is_none() {
-        warn_of_inseparable(input, &answer.inseparable);
+    match &answer.inseparable {
+        Some(groups) if answer.obstacle.is_none() => warn_of_inseparable(input, groups),
+        Some(_) => {}
+        None => log::warn!("stopped before it was known which items no sensor separates"),
     }
     if output.json {
         writeln!(out, "{}", to_json(input, answer, run.elapsed))?;
@@ -121,7 +123,7 @@ pub fn to_json(Input { labels, .. }: &Input, answer: &Answer, elapsed: Duration)
         "lower_bound": answer.obstacle.is_none().then_some(answer.lower),
         "sensors": answer.chosen.as_ref().map(|chosen| ids(&labels.sensors, chosen)),
         "names": answer.chosen.as_ref().and_then(|chosen| names(&labels.sensors, chosen)),
-        "inseparable": answer.inseparable.iter().map(group).collect::<Vec<_>>(),
+        "inseparable": answer.inseparable.iter().flatten().map(group).collect::<Vec<_>>(),
         "statistics": {
             "kernel": { "forced": statistics.forced, "sensors": statistics.kernel_sensors, "parts": statistics.parts, "rules": rules },
             "width": statistics.width,

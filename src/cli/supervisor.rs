@@ -10,7 +10,7 @@ use super::stream::Stream;
 use super::{allocator, loading, stalls};
 use crate::format::graph::td;
 use crate::format::{Format, Input};
-use crate::solve::{self, Board, Settings, memory};
+use crate::solve::{self, Board, Phase, Settings, memory};
 use std::io::IsTerminal;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -23,6 +23,8 @@ const LOOK_EVERY: Duration = Duration::from_millis(10);
 const READING_PATIENCE: Duration = Duration::from_secs(2);
 /// ...and less than this is spent waiting for its bytes.
 const STALL_PATIENCE: Duration = Duration::from_millis(300);
+/// The opening is awaited for this long, since its set and its bound are far better than what comes before them.
+const OPENING_PATIENCE: Duration = Duration::from_millis(250);
 /// Address space held back for printing the answer once the system refuses more. It is never touched.
 const RESERVE_BYTES: usize = 48 << 20;
 
@@ -39,14 +41,20 @@ struct Shared {
     is_over: AtomicBool,
 }
 
-/// How long the reading has gone on past the deadline.
+/// How long the reading and the opening have gone on past the deadline.
 #[derive(Default)]
 struct Overtime {
-    since: Option<Instant>,
+    reading_since: Option<Instant>,
+    opening_since: Option<Instant>,
     stalled: Duration,
 }
 
 impl Overtime {
+    fn awaits(&mut self, board: &Board) -> bool {
+        let is_opening = matches!(board.phase(), Phase::Reading | Phase::Opening);
+        is_opening && self.opening_since.get_or_insert_with(Instant::now).elapsed() < OPENING_PATIENCE
+    }
+
     /// To be called at each look.
     fn keep_reading(&mut self) -> Result<(), Failure> {
         if stalls::INPUT.is_waiting() {
@@ -54,7 +62,7 @@ impl Overtime {
         }
         if self.stalled >= STALL_PATIENCE {
             Err(Failure::new(Exit::Unanswered, "stopped while waiting for input, with no instance read"))
-        } else if self.since.get_or_insert_with(Instant::now).elapsed() >= READING_PATIENCE {
+        } else if self.reading_since.get_or_insert_with(Instant::now).elapsed() >= READING_PATIENCE {
             Err(Failure::new(Exit::Unanswered, "stopped before the whole instance was read"))
         } else {
             Ok(())
@@ -133,7 +141,9 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
             {
                 break true;
             }
-            Err(_) if shared.board.has_answer() && deadline.has_passed() => break false,
+            Err(_) if shared.job.get().is_some() && deadline.has_passed() && !overtime.awaits(&shared.board) => {
+                break false;
+            }
             Err(_) if shared.job.get().is_none() && deadline.has_passed() => overtime.keep_reading()?,
             Err(_) if is_typed && shared.job.get().is_none() => {}
             Err(_) => line.update(&shared.board, deadline.elapsed()),
@@ -141,7 +151,7 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
     };
     drop((reserve, line));
     shared.is_over.store(true, Relaxed);
-    let Some((input, settings)) = shared.job.get().filter(|_| shared.board.has_answer()) else {
+    let Some((input, settings)) = shared.job.get().filter(|_| shared.board.has_answer() || !is_short_of_memory) else {
         return Err(Failure::new(Exit::Unanswered, "out of memory before any solution was found"));
     };
     if is_short_of_memory {

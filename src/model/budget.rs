@@ -29,6 +29,11 @@ impl<'a> Budget<'a> {
         Budget::new(allowance, usize::MAX, &|| false)
     }
 
+    /// The stop condition is not asked before so much work is done.
+    pub fn with_grace(self, work: u64) -> Self {
+        Budget { next_poll: work, ..self }
+    }
+
     #[inline]
     pub fn spend(&mut self, work: usize) {
         self.spent += work as u64;

@@ -35,6 +35,10 @@ impl Partition {
         self.classes.len()
     }
 
+    pub fn size(&self, class: u32) -> usize {
+        self.classes[class as usize].size as usize
+    }
+
     pub fn is_unseen(&self, class: u32) -> bool {
         self.classes[class as usize].unseen
     }

@@ -3,5 +3,7 @@
 pub mod branch;
 pub mod cores;
 pub mod counting;
+pub mod greedy;
 pub mod local;
 pub mod regions;
+mod tally;

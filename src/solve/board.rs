@@ -3,13 +3,18 @@
 use super::{Kind, Mode, Settings};
 use crate::kernel::{Counts, Kernel};
 use crate::model::check::{self, Alike, Fault};
-use crate::model::{Bounds, Instance, Sensor};
+use crate::model::probe::{Threshold, reached};
+use crate::model::{Bounds, Budget, Instance, Sensor};
 use std::sync::{Mutex, MutexGuard, OnceLock};
+
+/// A check that takes more work would delay the answer, so it is made as soon as a set is found.
+const SLOW_CHECK: Threshold = Threshold { usual: 30_000_000, lowered: 0 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Phase {
     #[default]
     Reading,
+    Opening,
     Kernelizing,
     Searching,
 }
@@ -51,7 +56,8 @@ pub struct Answer {
     /// Rising, and checked.
     pub chosen: Option<Vec<Sensor>>,
     pub lower: usize,
-    pub inseparable: Vec<Alike>,
+    /// `None` if the run was stopped before they were found.
+    pub inseparable: Option<Vec<Alike>>,
     /// Why the instance is infeasible.
     pub obstacle: Option<Alike>,
     pub statistics: Statistics,
@@ -70,8 +76,11 @@ pub enum WrongAnswer {
 struct Whole {
     phase: Phase,
     solution: Option<Vec<Sensor>>,
+    /// Only `solution` counts, and it has been checked.
+    checks_early: bool,
+    fault: Option<Fault>,
     lower: usize,
-    inseparable: Vec<Alike>,
+    inseparable: Option<Vec<Alike>>,
     obstacle: Option<Alike>,
     statistics: Statistics,
 }
@@ -93,7 +102,7 @@ impl Board {
 
     pub(super) fn set_inseparable(&self, inseparable: Vec<Alike>, obstacle: Option<Alike>) {
         let mut whole = self.whole();
-        (whole.inseparable, whole.obstacle) = (inseparable, obstacle);
+        (whole.inseparable, whole.obstacle) = (Some(inseparable), obstacle);
     }
 
     pub(super) fn offer(&self, mut solution: Vec<Sensor>) {
@@ -102,6 +111,44 @@ impl Board {
         if best.as_ref().is_none_or(|best| solution.len() < best.len()) {
             *best = Some(solution);
         }
+    }
+
+    /// All allowed columns of a feasible table, which are a solution by definition.
+    pub(super) fn offer_all_columns(&self, allowed: Vec<Sensor>) {
+        self.whole().checks_early = true;
+        self.offer(allowed);
+    }
+
+    /// Checks a table's set, and learns whether that is slow. `None` if the budget was stopped.
+    pub(super) fn offer_columns(&self, instance: &Instance, chosen: Vec<Sensor>, budget: &mut Budget) -> Option<()> {
+        let before = budget.spent();
+        self.offer_checked(instance, chosen, budget)?;
+        self.whole().checks_early = budget.spent() - before > SLOW_CHECK.get() as u64;
+        Some(())
+    }
+
+    fn offer_checked(&self, instance: &Instance, chosen: Vec<Sensor>, budget: &mut Budget) -> Option<()> {
+        match check::faults_within(instance, &chosen, budget)?.into_iter().next() {
+            None => self.offer(chosen),
+            fault => self.whole().fault = fault,
+        }
+        Some(())
+    }
+
+    /// Where checks are made early, takes in a better set that the engines have found.
+    pub(super) fn catch_up(&self, instance: &Instance, stop: &(dyn Fn() -> bool + Sync)) {
+        let checks_early = self.whole().checks_early;
+        if checks_early
+            && self.kernel_sum(Bounds::upper) < self.upper()
+            && let Some(lifted) = self.lifted()
+        {
+            reached("a set checked when found");
+            self.offer_checked(instance, lifted, &mut Budget::new(u64::MAX, usize::MAX, stop));
+        }
+    }
+
+    fn lifted(&self) -> Option<Vec<Sensor>> {
+        self.kernel.get().map(|(kernel, bounds)| kernel.lift(bounds.iter().map(Bounds::best)))
     }
 
     pub(super) fn prove(&self, lower: usize) {
@@ -143,8 +190,9 @@ impl Board {
     }
 
     pub fn upper(&self) -> Option<usize> {
-        let whole = self.whole().solution.as_ref().map(Vec::len);
-        whole.into_iter().chain(self.kernel_sum(Bounds::upper)).min()
+        let of_kernel = self.kernel_sum(Bounds::upper);
+        let whole = self.whole();
+        whole.solution.as_ref().map(Vec::len).into_iter().chain(of_kernel.filter(|_| !whole.checks_early)).min()
     }
 
     /// Whether there is a solution, or a proof that none exists.
@@ -154,21 +202,27 @@ impl Board {
     }
 
     pub(super) fn is_settled(&self, settings: &Settings) -> bool {
-        self.upper()
-            .is_none_or(|upper| !matches!(status(upper, self.lower(), settings), Status::Feasible | Status::Unknown))
+        let is_open =
+            |upper: usize| matches!(status(upper, self.lower(), settings), Status::Feasible | Status::Unknown);
+        self.upper().is_none_or(|upper| !is_open(upper))
     }
 
-    /// The answer as it stands, checked from the definitions. [`Self::has_answer`] must hold.
+    /// The answer as it stands, checked from the definitions.
     pub fn answer(&self, instance: &Instance, settings: &Settings) -> Result<Answer, WrongAnswer> {
         let lower = self.lower();
-        let lifted = self.kernel.get().map(|(kernel, bounds)| kernel.lift(bounds.iter().map(Bounds::best)));
+        let lifted = self.lifted();
         let whole = self.whole();
-        let best = lifted.into_iter().chain(whole.solution.clone()).min_by_key(Vec::len);
+        if let Some(fault) = &whole.fault {
+            return Err(WrongAnswer::Invalid(fault.clone()));
+        }
+        let is_checked = whole.checks_early;
+        let best = lifted.filter(|_| !is_checked).into_iter().chain(whole.solution.clone()).min_by_key(Vec::len);
         let (inseparable, obstacle, statistics) =
             (whole.inseparable.clone(), whole.obstacle.clone(), whole.statistics.clone());
         drop(whole);
         let status = match &best {
-            None => Status::Infeasible,
+            None if obstacle.is_some() => Status::Infeasible,
+            None => Status::Unknown,
             Some(best) if best.len() < lower => return Err(WrongAnswer::BelowBound { size: best.len(), lower }),
             Some(best) => match status(best.len(), lower, settings) {
                 Status::Feasible if statistics.too_wide.is_some() => Status::Unknown,
@@ -176,7 +230,8 @@ impl Board {
             },
         };
         let chosen = best.filter(|_| matches!(status, Status::Optimal | Status::Feasible | Status::Yes));
-        if let Some(fault) = chosen.as_ref().and_then(|chosen| check::faults(instance, chosen).into_iter().next()) {
+        let unchecked = chosen.as_ref().filter(|_| !is_checked);
+        if let Some(fault) = unchecked.and_then(|chosen| check::faults(instance, chosen).into_iter().next()) {
             return Err(WrongAnswer::Invalid(fault));
         }
         Ok(Answer { status, chosen, lower, inseparable, obstacle, statistics })

@@ -21,7 +21,9 @@ pub use settings::{MOST_THREADS, Mode, Settings};
 
 /// Works until the question is settled, no engine can go on, or `stop` says so. The board has the answer.
 pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dyn Fn() -> bool + Sync)) {
-    opening::open(instance, settings, board);
+    board.enter(Phase::Opening);
+    opening::open(instance, settings, board, stop);
+    log::info!("opening: {} to {}", board.lower(), board.upper().map_or("none".into(), |size| size.to_string()));
     if board.is_settled(settings) || stop() {
         return;
     }

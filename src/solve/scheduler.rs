@@ -54,17 +54,20 @@ struct Queue<'a> {
 }
 
 struct Scheduler<'a> {
+    instance: &'a Instance,
     workshop: Workshop<'a>,
     bounds: &'a [Bounds],
     settings: &'a Settings,
     board: &'a Board,
     stop: &'a (dyn Fn() -> bool + Sync),
+    /// What was known before any engine ran.
+    opening: Range,
     changed: Condvar,
     is_over: AtomicBool,
 }
 
 pub fn run<'a>(
-    instance: &Instance,
+    instance: &'a Instance,
     workshop: Workshop<'a>,
     bounds: &'a [Bounds],
     settings: &'a Settings,
@@ -72,8 +75,11 @@ pub fn run<'a>(
     stop: &'a (dyn Fn() -> bool + Sync),
 ) {
     let kernel = workshop.kernel;
+    board.catch_up(instance, stop);
     let is_over = board.is_settled(settings).into();
-    let scheduler = Scheduler { workshop, bounds, settings, board, stop, changed: Condvar::new(), is_over };
+    let opening = Range { lower: board.lower(), upper: board.upper().expect("the opening found a set") };
+    let scheduler =
+        Scheduler { instance, workshop, bounds, settings, board, stop, opening, changed: Condvar::new(), is_over };
     let mut tasks = Vec::new();
     for (index, part) in kernel.parts.iter().enumerate() {
         tasks.extend(
@@ -155,6 +161,7 @@ impl<'a> Scheduler<'a> {
             let slice = self.cut_slice(&mut queue, index);
             drop(queue);
             let worked = slice.run(self.workshop, self.settings, &|| self.should_stop());
+            self.board.catch_up(self.instance, self.stop);
             queue = shared.lock().expect("no holder panics");
             self.account(&mut queue, index, worked);
             self.changed.notify_all();
@@ -229,7 +236,8 @@ impl<'a> Scheduler<'a> {
                 self.enqueue(queue, index);
             }
         }
-        let status = status(queue.total.upper, queue.total.lower, self.settings);
+        let Range { lower, upper } = self.opening;
+        let status = status(queue.total.upper.min(upper), queue.total.lower.max(lower), self.settings);
         if stuck.is_some() || !matches!(status, Status::Feasible | Status::Unknown) {
             self.is_over.store(true, Relaxed);
         }

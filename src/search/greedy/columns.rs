@@ -1,0 +1,123 @@
+//! The greedy set of a table. Columns are scored on a sample of the alike pairs, so that a round is linear in the table.
+
+use crate::model::probe::{Threshold, reached, reached_if};
+use crate::model::{Budget, Item, Sensor, Table};
+use crate::search::tally::{Tally, sensor_bits};
+use fastrand::Rng;
+use std::ops::ControlFlow;
+
+/// More pairs than this would hardly change a choice, and fewer make it a guess.
+const LARGEST_SAMPLE: usize = 20_000;
+const SMALLEST_SAMPLE: usize = 200;
+/// Once no more pairs are alike, all of them are listed.
+const LISTED_PAIRS: Threshold = Threshold { usual: 500_000, lowered: 12 };
+/// Draws that look for alike pairs, and more for each row.
+const DRAWS: Threshold = Threshold { usual: 200_000, lowered: 10 };
+const DRAWS_PER_ROW: usize = 4;
+/// Looking for spare columns may take this much work.
+const PRUNING_WORK: u64 = 30_000_000;
+
+#[derive(Clone, Copy)]
+pub enum Effort {
+    Quick,
+    Full,
+}
+
+impl Effort {
+    /// The pairs on which a round scores the columns.
+    pub fn sample_size(self, table: &Table) -> usize {
+        let words = match self {
+            Effort::Quick => 1_000_000,
+            Effort::Full => 16_000_000,
+        };
+        (words / table.planes().word_count().max(1)).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE)
+    }
+}
+
+/// Pairs that the chosen columns miss, in random order.
+struct Sample {
+    pairs: Vec<[Item; 2]>,
+    is_complete: bool,
+}
+
+/// `None` if the budget is stopped.
+pub fn columns(table: &Table, effort: Effort, budget: &mut Budget) -> Option<Vec<Sensor>> {
+    let size = effort.sample_size(table);
+    let mut rng = Rng::with_seed(0);
+    let mut tally = Tally::default();
+    let mut chosen = Vec::new();
+    let mut sample = Sample { pairs: Vec::new(), is_complete: false };
+    loop {
+        if !sample.is_complete && 2 * sample.pairs.len() < size {
+            sample =
+                drawn(table, &chosen, size, &mut rng, budget).or_else(|| listed(table, &chosen, &mut rng, budget))?;
+        }
+        if sample.pairs.is_empty() {
+            return Some(without_spare(table, chosen, budget));
+        } else if budget.is_stopped() {
+            return None;
+        }
+        tally.clear();
+        for &pair in sample.pairs.iter().take(size) {
+            tally.add(table, pair, 0, budget);
+        }
+        let mut best = sensor_bits(table, &[]);
+        tally.keep_best(&mut best, budget);
+        let word = best.iter().position(|&word| word != 0).expect("some column separates a missed pair");
+        let column = 64 * word as u32 + best[word].trailing_zeros();
+        budget.spend(5 * sample.pairs.len());
+        sample.pairs.retain(|&[a, b]| !table.separates(column, a, b));
+        chosen.push(column);
+    }
+}
+
+/// `None` if the missed pairs seem few enough to list.
+fn drawn(table: &Table, chosen: &[Sensor], size: usize, rng: &mut Rng, budget: &mut Budget) -> Option<Sample> {
+    let rows = table.row_count();
+    let all_pairs = rows * rows / 2;
+    if all_pairs <= LISTED_PAIRS.get() {
+        return None;
+    }
+    let view = table.view_with_given(chosen, budget);
+    let mut pairs = Vec::new();
+    let mut draws = 0;
+    while pairs.len() < size && draws < DRAWS.get() + DRAWS_PER_ROW * rows {
+        let [a, b] = [rng.u32(..rows as u32), rng.u32(..rows as u32)];
+        if a != b && view.first_difference(a, b, 0).is_none() && table.is_separable(a, b) {
+            pairs.push([a, b]);
+        }
+        draws += 1;
+    }
+    budget.spend(15 * draws);
+    let are_many = pairs.len() as f64 / draws as f64 > LISTED_PAIRS.get() as f64 / all_pairs as f64;
+    reached_if(are_many, "pairs drawn at random");
+    are_many.then_some(Sample { pairs, is_complete: false })
+}
+
+/// `None` if the budget is stopped.
+fn listed(table: &Table, chosen: &[Sensor], rng: &mut Rng, budget: &mut Budget) -> Option<Sample> {
+    let mut pairs = Vec::new();
+    let search = table.missed_pairs(chosen, budget, |a, b, _| {
+        pairs.push([a, b]);
+        if pairs.len() <= LISTED_PAIRS.get() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    reached_if(pairs.len() > LISTED_PAIRS.get(), "a list cut off");
+    rng.shuffle(&mut pairs);
+    (!budget.is_stopped()).then_some(Sample { pairs, is_complete: search.is_continue() })
+}
+
+/// The first choices are the likeliest to have become spare.
+fn without_spare(table: &Table, mut chosen: Vec<Sensor>, budget: &mut Budget) -> Vec<Sensor> {
+    let until = budget.spent() + PRUNING_WORK;
+    let mut at = 0;
+    while at < chosen.len() && budget.spent() < until {
+        let column = chosen.remove(at);
+        if table.missed_pairs(&chosen, budget, |_, _, _| ControlFlow::Break(())).is_break() {
+            chosen.insert(at, column);
+            at += 1;
+        } else {
+            reached("a spare column");
+        }
+    }
+    chosen
+}
