@@ -122,7 +122,10 @@ impl Planes {
             let own = glance(a);
             let partners = if right.is_some() { others.len() } else { at };
             budget.spend(5 + partners);
-            for (_, &b) in glances[..partners].iter().zip(others).filter(|(other, _)| !own.differs(**other)) {
+            let mut next = 0;
+            while let Some(skipped) = glances[next..partners].iter().position(|&other| !own.differs(other)) {
+                let b = others[next + skipped];
+                next += skipped + 1;
                 let found = self.first_difference(a, b, word);
                 budget.spend(10 + self.plane_count() * (found.unwrap_or(self.word_count()) - word));
                 if found.is_none() {
