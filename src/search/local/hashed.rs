@@ -253,7 +253,7 @@ impl Engine for Hashed {
                 self.flip(sensor, budget);
             }
             budget.spend(4 * lookups);
-            if budget.is_stopped() {
+            if budget.is_exhausted() {
                 return Progress::Paused;
             }
         }

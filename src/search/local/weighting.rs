@@ -147,6 +147,12 @@ impl<'a> Weighting<'a> {
     /// Adds sensors that gain nearly most until no set is missed, then drops those that became spare. Sweeps with
     /// a falling bar do as well as a heap, and stay in the cache.
     fn complete_greedily(&mut self, budget: &mut Budget) {
+        self.add_greedily(budget, |_| false);
+        self.drop_spare(budget);
+    }
+
+    /// Says whether it got to the end without a pause.
+    fn add_greedily(&mut self, budget: &mut Budget, pauses: impl Fn(&mut Budget) -> bool) -> bool {
         let mut useful: Vec<Sensor> = (0..self.flipped_at.len() as u32).collect();
         while let Some(most) = useful.iter().map(|&sensor| self.scores.of(sensor)).max().filter(|&most| most > 0) {
             budget.spend(4 * useful.len());
@@ -155,8 +161,15 @@ impl<'a> Weighting<'a> {
                     self.flip(sensor, budget);
                 }
             }
+            if pauses(budget) {
+                return false;
+            }
             useful.retain(|&sensor| self.scores.of(sensor) > 0);
         }
+        true
+    }
+
+    fn drop_spare(&mut self, budget: &mut Budget) {
         for at in (0..self.scores.chosen.len()).rev() {
             if self.scores.of(self.scores.chosen[at]) == 0 {
                 self.flip(self.scores.chosen[at], budget);
@@ -257,14 +270,17 @@ impl Engine for Weighting<'_> {
         if self.scores.lazy_entries() > LAZY_ENTRIES.min(budget.memory / 16) {
             *self = Weighting::new(self.constraints, self.rng.u64(..));
         }
-        while self.step == 0 && !budget.is_stopped() {
-            self.complete_greedily(budget);
+        while self.step == 0 {
+            if budget.is_exhausted() || !self.add_greedily(budget, |budget| budget.is_exhausted()) {
+                return Progress::Paused;
+            }
+            self.drop_spare(budget);
             if self.load_missed(budget) == Some(false) {
                 bounds.offer(&self.scores.chosen);
                 self.step = 1;
             }
         }
-        if bounds.upper() < self.scores.chosen.len() {
+        if bounds.upper() < self.scores.chosen.len() && !budget.is_stopped() {
             if self.constraints.unlisted.is_none() {
                 self.blend_with_best(budget, bounds)
             } else {
