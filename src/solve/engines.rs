@@ -8,7 +8,7 @@ use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Network, Progr
 use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
 use crate::search::counting;
-use crate::search::local::{Hashed, Weighting};
+use crate::search::local::{ColumnSwaps, Hashed, Weighting};
 use crate::search::regions::Regions;
 use std::borrow::Cow;
 
@@ -16,6 +16,10 @@ use std::borrow::Cow;
 const HASHED_FROM_SETS_PER_SENSOR: Threshold = Threshold { usual: 3_000, lowered: 20 };
 /// The same among hubs, by the items for each sensor.
 const HASHED_FROM_ITEMS_PER_SENSOR: usize = 8;
+/// Hashing tries each pair of a sensor's readings, so it is for sensors with few.
+const HASHED_ARITY: usize = 16;
+/// An unlisted table with more columns is searched on its planes.
+const SWAPPED_FROM_COLUMNS: Threshold = Threshold { usual: 1_000, lowered: 8 };
 /// Where it stands in more than this, the long sets slow each step and are seldom missed, so they are added lazily.
 const LAZY_FROM_SETS_PER_SENSOR: Threshold = Threshold { usual: 600, lowered: 4 };
 
@@ -110,10 +114,16 @@ impl<'a> Workshop<'a> {
         let sensors = part.sensors.len();
         let sets_per_sensor = part.cover.sets.entry_count() / sensors;
         let implicit = || self.kernel.implicit(part);
+        if let Implicit::Table(table) = implicit()
+            && !part.is_listed
+            && sensors > SWAPPED_FROM_COLUMNS.get()
+        {
+            return Box::new(ColumnSwaps::new(table, self.seed));
+        }
         let is_crowded = part.has_hubs
             && matches!(implicit(), Implicit::Network(network) if network.item_count() > HASHED_FROM_ITEMS_PER_SENSOR * sensors);
         if (!part.is_listed || is_crowded || sets_per_sensor > HASHED_FROM_SETS_PER_SENSOR.get())
-            && let Some(readings) = Readings::new(implicit())
+            && let Some(readings) = Readings::new(implicit()).filter(|readings| readings.arity() <= HASHED_ARITY)
         {
             return Box::new(Hashed::new(readings, self.seed));
         }

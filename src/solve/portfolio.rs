@@ -9,13 +9,15 @@ use super::{Kind, Mode, Settings};
 use crate::dp::signature;
 use crate::kernel::{Kernel, Part};
 use crate::model::probe::{Threshold, reached_if};
-use crate::model::{Bounds, Data, Implicit, Instance, Problem};
+use crate::model::{Bounds, Budget, Data, Implicit, Instance, Problem, Table};
 
 /// A part with more sensors is large: a proof is out of reach unless it is narrow, and bounds are what counts.
 const LARGE: Threshold = Threshold { usual: 20_000, lowered: 8 };
 /// A large part is wide if a ball of so many vertices needs larger bags than this.
 const BALL: usize = 4_000;
 const NARROW_BAG: Threshold = Threshold { usual: 28, lowered: 4 };
+/// See [`has_only_long_sets`].
+const LONG_SET: usize = 2_000;
 /// A part with no more sensors is best solved whole.
 const ONE_REGION: Threshold = Threshold { usual: 150, lowered: 8 };
 /// Where sensors see more items than this on average, regions share nearly all their sensors.
@@ -42,6 +44,12 @@ fn stalled_gain(kind: Kind, mode: Mode, gap: f64) -> f64 {
     }
 }
 
+/// Listing such sets would take much memory, and prove no more than counting does.
+fn has_only_long_sets(table: &Table) -> bool {
+    let shortest = table.missed_sets(&[], 1, &mut Budget::of(u64::MAX)).into_iter().flatten().next();
+    shortest.is_some_and(|set| set.len() > LONG_SET)
+}
+
 /// The engines worth starting on a part.
 pub fn entrants(kernel: &Kernel, part: &Part, instance: &Instance, settings: &Settings) -> Vec<Kind> {
     if settings.all_engines_run {
@@ -51,19 +59,23 @@ pub fn entrants(kernel: &Kernel, part: &Part, instance: &Instance, settings: &Se
     let is_wide = sensors > LARGE.get()
         && matches!(kernel.implicit(part), Implicit::Network(network) if !signature::ball_fits(network, BALL, NARROW_BAG.get()));
     reached_if(is_wide, "a wide part");
+    let is_hopeless = settings.mode != Mode::Exact
+        && sensors > LONG_SET
+        && matches!(kernel.implicit(part), Implicit::Table(table) if has_only_long_sets(table));
     let is_worth_it = |kind: &Kind| match kind {
         Kind::Dp => !is_wide || settings.decomposition.is_some(),
         // Where items have signatures, the program that tracks those is the faster one.
         Kind::Contraction => {
             !is_wide && (instance.problem == Problem::HittingSet || matches!(instance.data, Data::Table(_)))
         }
-        Kind::Cores => !is_wide || settings.mode == Mode::Exact,
+        Kind::Cores => !is_hopeless && (!is_wide || settings.mode == Mode::Exact),
+        Kind::Relaxation => !is_hopeless,
         Kind::Regions => {
             sensors > ONE_REGION.get()
                 && matches!(kernel.implicit(part), Implicit::Network(network) if network.sees.entry_count() <= SPARSE * sensors)
         }
         Kind::Refinement => sensors <= LARGE.get(),
-        Kind::Relaxation | Kind::Weighting | Kind::Counting => true,
+        Kind::Weighting | Kind::Counting => true,
     };
     settings.engines.iter().copied().filter(is_worth_it).collect()
 }

@@ -140,6 +140,7 @@ fn local_search_reaches_the_optimum_of_small_inputs() {
         ("blending", 10),
         ("halving the weights", 10),
         ("local search on the short sets", 10),
+        ("a solution by swapping columns", 3),
     ]);
 }
 
