@@ -70,6 +70,11 @@ impl Planner {
 
     /// Whether one of the last attempts was a clear gain, so that the next ones may be too.
     pub fn is_improving(&self) -> bool {
+        self.attempts < self.last_gain.0 + PATIENCE
+    }
+
+    /// Whether it is too early to take the best plan for the last word.
+    pub fn may_improve(&self) -> bool {
         self.attempts < self.last_gain.0 + PATIENCE + self.neighbours.len() / VERTICES_PER_ATTEMPT
     }
 

@@ -217,7 +217,7 @@ impl Engine for Driver<'_> {
         let planned = if self.is_fixed { 1.0 } else { self.planning_work as f64 / (PLANNED_SHARE * work) };
         let hoped = work * planned.min(1.0).powf(PLANNING_HOPE);
         let planning = self.planning_work as f64;
-        let may_fall = !self.is_fixed && self.planner.is_improving() && hoped < GREATEST_FALL * planning;
+        let may_fall = !self.is_fixed && self.planner.may_improve() && hoped < GREATEST_FALL * planning;
         Some(if may_fall { hoped.min(FAR * planning) } else { hoped })
     }
 
