@@ -25,3 +25,4 @@ pub use listing::Listing;
 pub use parts::{Kernel, Part};
 pub use reduce::reduce;
 pub use rules::{Counts, Rule, Rules};
+pub use stages::free_network;

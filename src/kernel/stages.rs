@@ -26,14 +26,34 @@ struct Stages<'a, 'b> {
     budget: &'a mut Budget<'b>,
 }
 
+/// What a feasible instance leaves to its free sensors, numbered for the cache; `None` for a table.
+pub fn free_network(instance: &Instance) -> Option<Network> {
+    let roles = instance.roles();
+    let whole = Network::of(instance)?;
+    let is_unchanged = roles.iter().all(|&role| role == Role::Free)
+        && whole.seen_by.ids().all(|item| whole.helpers(item).next().is_some());
+    Some(locality::localised(if is_unchanged { whole } else { whole.restricted(|sensor| roles[sensor as usize]) }))
+}
+
 impl Kernel {
     /// The instance must be feasible. When the budget is stopped, the kernel is still right, only larger.
     pub fn new(instance: &Instance, rules: Rules, listing: Listing, budget: &mut Budget) -> Kernel {
+        Kernel::starting_from(free_network(instance), instance, rules, listing, budget)
+    }
+
+    /// The same, for a caller that has the instance's [`free_network`] already.
+    pub fn starting_from(
+        network: Option<Network>,
+        instance: &Instance,
+        rules: Rules,
+        listing: Listing,
+        budget: &mut Budget,
+    ) -> Kernel {
         let mut stages = Stages { roles: instance.roles(), rules, listing, counts: Counts::default(), budget };
         stages.decide_before_listing(instance);
         let (reduced, rest) = match &instance.data {
             Data::Table(table) => stages.reduce_table(table),
-            _ => stages.reduce_network(Network::of(instance).expect("not a table")),
+            _ => stages.reduce_network(network.expect("not a table")),
         };
         let parts = stages.split(&reduced);
         Kernel {
@@ -71,7 +91,7 @@ impl Stages<'_, '_> {
     }
 
     fn reduce_network(&mut self, whole: Network) -> (Reduced, Rest) {
-        let mut network = locality::localised(whole.restricted(|sensor| self.roles[sensor as usize]));
+        let mut network = whole.restricted(|sensor| self.roles[whole.origins[sensor as usize] as usize]);
         drop(whole);
         let mut relistings = 0;
         loop {

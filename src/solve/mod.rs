@@ -22,7 +22,7 @@ pub use settings::{MOST_THREADS, Mode, Settings};
 /// Works until the question is settled, no engine can go on, or `stop` says so. The board has the answer.
 pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dyn Fn() -> bool + Sync)) {
     board.enter(Phase::Opening);
-    opening::open(instance, settings, board, stop);
+    let network = opening::open(instance, settings, board, stop);
     log::info!("opening: {} to {}", board.lower(), board.upper().map_or("none".into(), |size| size.to_string()));
     if board.is_settled(settings) || stop() {
         return;
@@ -31,8 +31,8 @@ pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dy
     let needs_all_sets =
         settings.engines == [Kind::Contraction] || settings.engines == [Kind::Dp] && instance.sight().is_none();
     let listing = if needs_all_sets { Listing::WHERE_IT_FITS } else { Listing::WHERE_IT_PAYS };
-    let kernel =
-        Kernel::new(instance, settings.rules, listing, &mut Budget::new(u64::MAX, memory::room(settings.memory), stop));
+    let mut budget = Budget::new(u64::MAX, memory::room(settings.memory), stop);
+    let kernel = Kernel::starting_from(network, instance, settings.rules, listing, &mut budget);
     let counts: Vec<String> =
         Rule::ALL.iter().map(|&rule| format!("{} {}", rule.name(), kernel.counts.of(rule))).collect();
     log::info!("rules: {}", counts.join(", "));

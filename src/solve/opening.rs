@@ -1,6 +1,7 @@
 //! What is done before the kernel, in time near linear in the input: feasibility, a greedy set, a counting bound.
 
 use super::{Board, Kind, Settings};
+use crate::kernel;
 use crate::model::check::{self, Alike, Fault};
 use crate::model::probe::Threshold;
 use crate::model::{Bounds, Budget, Data, Implicit, Instance, Network, Problem, Readings, Role, Sensor, Table};
@@ -15,27 +16,30 @@ const HUGE: Threshold = Threshold { usual: 300_000, lowered: 20 };
 /// A table's opening does this much work even in a run that is stopped at once.
 const GRACE: Threshold = Threshold { usual: 100_000_000, lowered: 0 };
 
-pub fn open(instance: &Instance, settings: &Settings, board: &Board, stop: &(dyn Fn() -> bool + Sync)) {
+/// Returns the instance's [`kernel::free_network`], if it is feasible.
+pub fn open(
+    instance: &Instance,
+    settings: &Settings,
+    board: &Board,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Option<Network> {
     if let Data::Table(table) = &instance.data {
         let mut budget = Budget::new(u64::MAX, usize::MAX, stop).with_grace(GRACE.get() as u64);
         open_table(instance, table, board, &mut budget);
+        None
     } else {
-        open_network(instance, settings, board);
+        open_network(instance, settings, board)
     }
 }
 
-fn open_network(instance: &Instance, settings: &Settings, board: &Board) {
+fn open_network(instance: &Instance, settings: &Settings, board: &Board) -> Option<Network> {
     let (inseparable, obstacle) = obstacles(instance);
     board.set_inseparable(inseparable, obstacle.clone());
     if obstacle.is_some() {
-        return;
+        return None;
     }
     board.offer(instance.allowed());
-    let mut network = Network::of(instance).expect("not a table");
-    if !instance.required.is_empty() || !instance.forbidden.is_empty() {
-        let roles = instance.roles();
-        network = network.restricted(|sensor| roles[sensor as usize]);
-    }
+    let network = kernel::free_network(instance).expect("not a table");
     let offer = |chosen: Vec<Sensor>| board.offer(with_required(instance, &network.origins, chosen));
     if network.sensor_count() > HUGE.get() {
         offer(greedy::largest_first(&network));
@@ -55,6 +59,7 @@ fn open_network(instance: &Instance, settings: &Settings, board: &Board) {
     } else {
         offer(greedy::sensors(&network));
     }
+    Some(network)
 }
 
 /// `None` if it was stopped. Where most cells are unknown, each step compares all pairs of rows.
