@@ -8,19 +8,36 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub fn read_text(path: &Path) -> Result<String, Failure> {
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The bytes of a file as they are, and how many it is expected to have.
+pub fn open_bytes(path: &Path) -> Result<(Box<dyn Read + Send>, usize), Failure> {
     static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
-    let mut bytes = Vec::new();
-    let read = if path.as_os_str() != "-" {
+    if !is_stdin(path) {
         // Opening a named pipe waits for its writer.
-        INPUT.watch(|| std::fs::File::open(path)).and_then(|file| Watched(file).read_to_end(&mut bytes))
+        let file = INPUT.watch(|| std::fs::File::open(path)).map_err(|error| Failure::in_file(path, error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
+        Ok((Box::new(Watched(file)), size))
     } else if STDIN_IS_READ.swap(true, Relaxed) {
-        return Err(Failure::usage("two inputs cannot both come from standard input: name a file for one"));
+        Err(Failure::usage("two inputs cannot both come from standard input: name a file for one"))
     } else {
-        Watched(std::io::stdin()).read_to_end(&mut bytes)
-    };
-    read.map_err(|error| Failure::in_file(path, error))?;
-    format::decode(bytes).map_err(|error| Failure::in_file(path, error))
+        Ok((Box::new(Watched(io::stdin())), 0))
+    }
+}
+
+pub fn open(path: &Path) -> Result<format::Source, Failure> {
+    let (bytes, size) = open_bytes(path)?;
+    format::Source::open(bytes, size).map_err(|error| Failure::in_file(path, error))
+}
+
+pub fn read_text(path: &Path) -> Result<String, Failure> {
+    let decoded = open(path)?.whole().map_err(|error| Failure::in_file(path, error))?;
+    if decoded.is_guessed {
+        log::warn!("{}", format::NOT_UTF_8);
+    }
+    Ok(decoded.text)
 }
 
 pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {

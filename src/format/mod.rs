@@ -20,4 +20,5 @@ pub use input::Input;
 pub use labels::{Labels, Naming};
 pub use options::{Format, ReadOptions};
 pub use read::read;
-pub use text::decode::decode;
+pub use text::decode::NOT_UTF_8;
+pub use text::source::{Source, Stream};

@@ -7,7 +7,7 @@ use crate::testing::{for_seeds, reached};
 use std::io::Write;
 
 fn load_with(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
-    let text = decode(bytes.to_vec())?;
+    let text = Source::of(bytes)?.whole()?.text;
     read(&text, detect(&text, options)?, options)
 }
 
@@ -32,6 +32,17 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 fn xz(bytes: &[u8]) -> Vec<u8> {
     liblzma::encode_all(bytes, 1).unwrap()
+}
+
+/// Declares a dictionary of 192 MiB in the block header.
+fn with_large_dictionary(mut xz: Vec<u8>) -> Vec<u8> {
+    const HEADER: std::ops::Range<usize> = 12..20;
+    assert_eq!(xz[HEADER][..4], [2, 0, 0x21, 1]);
+    xz[HEADER.start + 4] = 31;
+    let mut crc = flate2::Crc::new();
+    crc.update(&xz[HEADER]);
+    xz[HEADER.end..][..4].copy_from_slice(&crc.sum().to_le_bytes());
+    xz
 }
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -87,6 +98,8 @@ fn every_encoding_reads_alike() {
             text.replace('\n', "\r").into(),
             [gzip(first), gzip(second)].concat(),
             [xz(first), xz(second)].concat(),
+            [gzip(text.as_bytes()), vec![0; 512]].concat(),
+            with_large_dictionary(xz(text.as_bytes())),
         ];
         for form in forms {
             assert_eq!(data(&form), data(text));
@@ -195,8 +208,12 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         (":Fa@x^\n", "sparse6"),
         ("p tw 1 0\n\0", "line 2: a NUL byte"),
         ("PK\x03\x04", "workbook"),
+        ("l\x1b\x01\x7f\x00", "binary PLINK"),
     ];
     cases.into_iter().for_each(|(text, cause)| refused(text, cause));
+    let tar = [&b"g.gr"[..], &[0; 253], b"ustar\0", &[0; 249], PATH.as_bytes()].concat();
+    refused(gzip(&tar), "tar archive");
+    refused([gzip(PATH.as_bytes()), b"\0\0junk after it".to_vec()].concat(), "damaged gzip");
     refused(&gzip(PATH.as_bytes())[..20], "damaged gzip");
     refused(&xz(PATH.as_bytes())[..40], "damaged xz");
 }

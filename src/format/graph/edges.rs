@@ -1,7 +1,8 @@
 //! Edge lists with any vertex names.
 
-use crate::format::text::delimited::{self, clean};
+use crate::format::text::delimited::{self, clean, split_words};
 use crate::format::text::lines::{is_integer, lines, quote};
+use crate::format::text::source::Source;
 use crate::format::text::spelling;
 use crate::format::{Labels, Naming, ReadError, Result};
 use crate::model::Graph;
@@ -62,20 +63,9 @@ pub fn for_each_row(text: &str, mut visit: impl FnMut(usize, &[&str]) -> Result<
     // Comments go first, so that a quote in one opens no cell.
     let blanked: Vec<&str> =
         text.lines().map(|line| if line.trim_start().starts_with(['#', '%']) { "" } else { line }).collect();
-    delimited::for_each_row(&blanked.join("\n"), delimiter, |line, row| {
+    delimited::for_each_row(&mut Source::of(blanked.join("\n"))?.lines(), delimiter, |line, row| {
         visit(line, &row.iter().map(clean).collect::<Vec<_>>())
     })
-}
-
-/// Splits at white space, except inside double quotes.
-fn split_words<'a>(mut rest: &'a str, words: &mut Vec<&'a str>) {
-    words.clear();
-    while !rest.is_empty() {
-        let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
-        let (word, after) = quoted.or_else(|| rest.split_once([' ', '\t'])).unwrap_or((rest, ""));
-        words.push(word);
-        rest = after.trim_ascii_start();
-    }
 }
 
 /// Whether the cells after the two names are weights, a networkx dictionary or a comment.

@@ -2,6 +2,7 @@
 
 use crate::format::text::delimited::{self, clean};
 use crate::format::text::lines::quote;
+use crate::format::text::source::Source;
 use crate::format::text::spelling;
 use crate::format::{Labels, Naming, ReadError, ReadOptions, Result};
 use crate::model::hash::{Map, Set, number_of};
@@ -21,19 +22,23 @@ impl Grid {
     fn read(text: &str) -> Result<Grid> {
         let mut numbers: Map<String, u32> = Map::from_iter([(String::new(), EMPTY)]);
         let (mut rows, mut line_of) = (Lists::default(), Vec::new());
-        delimited::for_each_row(text, delimited::delimiter(text).unwrap_or(b','), |line, row| {
-            let mut previous = ("", EMPTY);
-            rows.push(row.iter().map(|cell| {
-                if cell != previous.0 {
-                    let word = clean(cell);
-                    previous =
-                        (cell, numbers.get(word).copied().unwrap_or_else(|| number_of(&mut numbers, word.into())));
-                }
-                previous.1
-            }));
-            line_of.push(line);
-            Ok(())
-        })?;
+        delimited::for_each_row(
+            &mut Source::of(text)?.lines(),
+            delimited::delimiter(text).unwrap_or(b','),
+            |line, row| {
+                let mut previous = ("", EMPTY);
+                rows.push(row.iter().map(|cell| {
+                    if cell != previous.0 {
+                        let word = clean(cell);
+                        previous =
+                            (cell, numbers.get(word).copied().unwrap_or_else(|| number_of(&mut numbers, word.into())));
+                    }
+                    previous.1
+                }));
+                line_of.push(line);
+                Ok(())
+            },
+        )?;
         let mut words = vec![String::new(); numbers.len()];
         numbers.into_iter().for_each(|(word, number)| words[number as usize] = word);
         Ok(Grid { words, rows, line_of })

@@ -1,6 +1,6 @@
 //! Rows of cells, as CSV and its relatives hold them.
 
-use super::lines::lines;
+use super::source::Stream;
 use crate::format::{ReadError, Result};
 
 /// Lines that are looked at to find the delimiter.
@@ -16,17 +16,19 @@ pub fn delimiter(text: &str) -> Option<u8> {
     let sample = if uncommented.is_empty() { sample } else { uncommented };
     let sample = sample[..sample.len().min(SAMPLE)].join("\n");
     let evenness = |delimiter: u8| {
-        let widths: Vec<usize> = reader(&sample, delimiter).byte_records().flatten().map(|row| row.len()).collect();
+        let widths: Vec<usize> =
+            reader(sample.as_bytes(), delimiter).byte_records().flatten().map(|row| row.len()).collect();
         let agreeing = |width: &usize| widths.iter().filter(|&other| other == width).count();
         let split: Vec<&usize> = widths.iter().filter(|&&width| width > 1).collect();
         split.iter().map(|width| agreeing(width)).max().filter(|_| 2 * split.len() >= widths.len())
     };
     // The last wins a tie, as commas also turn up inside the cells of the others.
-    b"|,;\t".iter().filter_map(|&delimiter| Some((evenness(delimiter)?, delimiter))).max_by_key(|c| c.0).map(|c| c.1)
+    let candidates = b"|,;\t".iter().filter(|delimiter| sample.as_bytes().contains(delimiter));
+    candidates.filter_map(|&delimiter| Some((evenness(delimiter)?, delimiter))).max_by_key(|c| c.0).map(|c| c.1)
 }
 
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+fn reader<R: std::io::Read>(text: R, delimiter: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text)
 }
 
 /// A cell without the spaces around it, and without quotes that such spaces hid from the CSV parser.
@@ -42,28 +44,42 @@ pub fn clean(cell: &str) -> &str {
 
 /// Calls `visit` with the line number and the cells of each row that is not empty.
 pub fn for_each_row(
-    text: &str,
+    stream: &mut Stream,
     delimiter: u8,
     mut visit: impl FnMut(usize, &csv::StringRecord) -> Result<()>,
 ) -> Result<()> {
-    let mut reader = reader(text, delimiter);
+    let explain = |error: csv::Error| {
+        let own = match error.kind() {
+            csv::ErrorKind::Io(error) => error.get_ref().and_then(|inner| inner.downcast_ref::<ReadError>()),
+            _ => None,
+        };
+        own.cloned().unwrap_or_else(|| ReadError::Whole(error.to_string()))
+    };
+    let mut reader = reader(stream, delimiter);
     let mut row = csv::StringRecord::new();
-    let mut line = 0;
-    let mut start = 0;
-    while reader.read_record(&mut row).map_err(|error| ReadError::Whole(error.to_string()))? {
-        let position = row.position().expect("a read record has a position");
-        let skipped = text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
-        (line, start) = (position.line() as usize + skipped, position.byte() as usize);
-        let names_delimiter = line == 1 && lines(text, b"").next().is_some_and(|first| first.text.starts_with("sep="));
+    while reader.read_record(&mut row).map_err(explain)? {
+        // Every line has its end, so only an open quote makes a row run into the end of the input.
+        let is_open = reader.get_ref().is_over();
+        let line = reader.position().line() as usize - usize::from(!is_open) - row.as_slice().matches('\n').count();
+        if is_open {
+            return Err(ReadError::At(line, "a quote is opened and never closed".into()));
+        }
+        let names_delimiter = line == 1 && row.as_slice().starts_with("sep=");
         if !names_delimiter && row.iter().any(|cell| !clean(cell).is_empty()) {
             visit(line, &row)?;
         }
     }
-    // An open quote swallows the rest of the file into the last row.
-    let last_row = &text.as_bytes()[start..];
-    let opens_cell = |at: usize| last_row[at] == b'"' && (at == 0 || [delimiter, b'\n'].contains(&last_row[at - 1]));
-    if last_row.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 && (0..last_row.len()).any(opens_cell) {
-        return Err(ReadError::At(line, "a quote is opened and never closed".into()));
-    }
     Ok(())
+}
+
+/// Splits at white space, except inside double quotes.
+pub fn split_words<'a>(mut rest: &'a str, words: &mut Vec<&'a str>) {
+    words.clear();
+    rest = rest.trim_ascii();
+    while !rest.is_empty() {
+        let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
+        let (word, after) = quoted.or_else(|| rest.split_once([' ', '\t'])).unwrap_or((rest, ""));
+        words.push(word);
+        rest = after.trim_ascii_start();
+    }
 }

@@ -3,4 +3,6 @@
 pub mod decode;
 pub mod delimited;
 pub mod lines;
+pub mod source;
 pub mod spelling;
+mod unpack;

@@ -1,0 +1,188 @@
+//! An input that can be looked into before it is taken, whole or a line at a time.
+
+use super::decode::{self, Decoded, decode};
+use super::unpack::{self, Bytes, Unpacked};
+use crate::format::{ReadError, Result};
+use std::io::{self, Read};
+
+const BLOCK: usize = 64 << 10;
+/// The head of an input has at least so many bytes and lines.
+const HEAD_BYTES: usize = 256 << 10;
+const HEAD_LINES: usize = 8;
+
+pub struct Source {
+    unpacked: Unpacked,
+    /// Read, and not yet taken.
+    held: Vec<u8>,
+    is_at_end: bool,
+    expected_bytes: usize,
+}
+
+impl Source {
+    /// Waits for the first line that is not blank. `expected_bytes` is only a hint.
+    pub fn open(raw: Bytes, expected_bytes: usize) -> Result<Source> {
+        let unpacked = Unpacked::new(raw).map_err(|error| ReadError::Whole(error.to_string()))?;
+        let expected_bytes = if unpacked.is_packed() { 0 } else { expected_bytes };
+        let mut source = Source { unpacked, held: Vec::new(), is_at_end: false, expected_bytes };
+        source.read_block()?;
+        unpack::refuse_binary(&source.held)?;
+        let mut searched = 0;
+        while !source.is_at_end && !source.held.trim_ascii_start()[searched..].contains(&b'\n') {
+            searched = source.held.trim_ascii_start().len();
+            source.read_block()?;
+        }
+        unpack::refuse_binary(&source.held)?;
+        if let Some(encoding) = decode::utf16_of(&source.held) {
+            source.read_to_end()?;
+            source.held = decode::from_utf16(&source.held, encoding)?;
+        }
+        Ok(source)
+    }
+
+    pub fn of(bytes: impl Into<Vec<u8>>) -> Result<Source> {
+        Source::open(Box::new(io::Cursor::new(bytes.into())), 0)
+    }
+
+    /// Adds the bytes that have arrived, waiting for at least one, and says how many they are.
+    fn read_block(&mut self) -> Result<usize> {
+        let before = self.held.len();
+        self.held.resize(before + BLOCK, 0);
+        let count = unpack::read_some(&mut self.unpacked.bytes, &mut self.held[before..]);
+        self.held.truncate(before + *count.as_ref().unwrap_or(&0));
+        let count = count.map_err(|error| self.unpacked.explain(error))?;
+        self.is_at_end = count == 0;
+        self.unpacked.allow(self.held.len() as u64)?;
+        Ok(count)
+    }
+
+    fn read_to_end(&mut self) -> Result<()> {
+        self.held.reserve((self.expected_bytes + 2 * BLOCK).saturating_sub(self.held.len()));
+        while !self.is_at_end {
+            self.read_block()?;
+        }
+        Ok(())
+    }
+
+    /// How many of the held bytes are whole lines.
+    fn whole_lines(&self) -> usize {
+        let after_last = || self.held.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
+        if self.is_at_end { self.held.len() } else { after_last() }
+    }
+
+    /// The first lines, without waiting for more.
+    pub fn arrived(&self) -> Result<String> {
+        Ok(decode(self.held[..self.whole_lines()].to_vec(), 0)?.text)
+    }
+
+    /// Enough lines to tell a table by.
+    pub fn head(&mut self) -> Result<String> {
+        let mut lines = count_lines(&self.held);
+        while !self.is_at_end && (self.held.len() < HEAD_BYTES || lines < HEAD_LINES) {
+            let count = self.read_block()?;
+            lines += count_lines(&self.held[self.held.len() - count..]);
+        }
+        self.arrived()
+    }
+
+    pub fn whole(mut self) -> Result<Decoded> {
+        self.read_to_end()?;
+        decode(self.held, 0)
+    }
+
+    pub fn lines(self) -> Stream {
+        Stream {
+            source: self,
+            chunk: String::new(),
+            at: 0,
+            lines_decoded: 0,
+            lines_taken: 0,
+            bytes: 0,
+            is_guessed: false,
+        }
+    }
+}
+
+fn count_lines(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// The text of a source, of which only the lines at hand are held.
+pub struct Stream {
+    source: Source,
+    /// Whole lines, each with its `\n`, that are taken up to `at`.
+    chunk: String,
+    at: usize,
+    lines_decoded: usize,
+    lines_taken: usize,
+    bytes: u64,
+    /// See [`decode::NOT_UTF_8`].
+    pub is_guessed: bool,
+}
+
+impl Stream {
+    /// Whether the next line is at hand, so that taking it will not wait.
+    pub fn has_line(&self) -> bool {
+        self.at < self.chunk.len()
+    }
+
+    /// Whether the end has been met, by asking for more than there is.
+    pub fn is_over(&self) -> bool {
+        self.source.is_at_end && self.chunk.is_empty()
+    }
+
+    /// Says whether there is anything left.
+    fn refill(&mut self) -> Result<bool> {
+        while !self.has_line() {
+            let source = &mut self.source;
+            let mut searched = 0;
+            while !source.is_at_end && !source.held[searched..].contains(&b'\n') {
+                searched = source.held.len();
+                source.read_block()?;
+            }
+            self.chunk.clear();
+            self.at = 0;
+            if source.held.is_empty() {
+                return Ok(false);
+            }
+            // The lines before a NUL byte are still good.
+            let mut end = source.whole_lines();
+            if source.held[..end].contains(&0) {
+                end = source.held[..end].iter().position(|&byte| byte == b'\n').map_or(end, |first| first + 1);
+            }
+            let rest = source.held.split_off(end);
+            let Decoded { text, is_guessed } = decode(std::mem::replace(&mut source.held, rest), self.lines_decoded)?;
+            self.chunk = text;
+            if !self.chunk.ends_with('\n') {
+                self.chunk.push('\n');
+            }
+            self.lines_decoded += count_lines(self.chunk.as_bytes());
+            self.bytes += end as u64;
+            self.is_guessed |= is_guessed;
+        }
+        Ok(true)
+    }
+
+    /// The next line that is not blank, with its number.
+    pub fn next_line(&mut self) -> Result<Option<(usize, &str)>> {
+        while self.refill()? {
+            let start = self.at;
+            let end = start + self.chunk[start..].find('\n').expect("a chunk ends with a line");
+            self.at = end + 1;
+            self.lines_taken += 1;
+            if !self.chunk[start..end].trim_ascii().is_empty() {
+                return Ok(Some((self.lines_taken, &self.chunk[start..end])));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// For a reader that keeps all it is given, so the limit on unpacking applies to the sum.
+impl Read for Stream {
+    fn read(&mut self, block: &mut [u8]) -> io::Result<usize> {
+        self.refill().and_then(|_| self.source.unpacked.allow(self.bytes)).map_err(io::Error::other)?;
+        let count = (&self.chunk.as_bytes()[self.at..]).read(block)?;
+        self.at += count;
+        Ok(count)
+    }
+}
