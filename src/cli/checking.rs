@@ -12,7 +12,7 @@ use std::io::Write;
 use std::path::Path;
 
 pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool) -> Outcome {
-    let (text, format) = loading::sniff(source)?;
+    let (text, format) = loading::sniff(super::files::open(&source.instance)?, source)?;
     let solutions = read_text(path)?;
     let check_one = |out: &mut dyn Write, text: &str, solution: &str, prefix: &str| {
         let input = loading::parse(text, format, source)?;
@@ -23,7 +23,10 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool
     let Some(results) = graph6::read_results(&solutions).filter(|_| format == Format::Graph6) else {
         return check_one(out, &text, &solutions, "");
     };
-    if !graph6::codes(&text)?.iter().eq(results.iter().map(|result| &result.0)) {
+    let mut stream = crate::format::Source::of(text)?.lines();
+    let codes: Vec<String> =
+        std::iter::from_fn(|| graph6::next_code(&mut stream).transpose()).collect::<Result<_, _>>()?;
+    if !codes.iter().eq(results.iter().map(|result| result.0)) {
         return Err(Failure::new(Exit::Rejected, "the result lines are not for the graphs of this stream"));
     }
     let mut exit = Exit::Answered;

@@ -30,6 +30,10 @@ impl Failure {
         Failure::new(Exit::BadInput, message)
     }
 
+    pub fn no_thread(error: std::io::Error) -> Failure {
+        Failure::new(Exit::Unanswered, format!("cannot start a thread: {error}"))
+    }
+
     pub fn in_file(path: &std::path::Path, cause: impl Display) -> Failure {
         if path.as_os_str() == "-" {
             Failure::usage(cause)

@@ -2,18 +2,35 @@
 
 use super::arguments::Source;
 use super::failure::{Exit, Failure};
-use super::files::read_text;
+use super::files::{open, read_text};
 use crate::format::answer::solution::{self, Stored};
+use crate::format::graph::graph6;
 use crate::format::{self, Format, Input, Naming};
 use crate::model::{Instance, Sensor};
 use std::path::Path;
 
 /// The text of the instance, and its form.
-pub fn sniff(source: &Source) -> Result<(String, Format), Failure> {
-    let text = read_text(&source.instance)?;
-    let format =
-        format::detect(&text, &source.read_options()).map_err(|error| Failure::in_file(&source.instance, error))?;
-    Ok((text, format))
+pub fn sniff(opened: format::Source, source: &Source) -> Result<(String, Format), Failure> {
+    let in_file = |error| Failure::in_file(&source.instance, error);
+    let decoded = opened.whole().map_err(in_file)?;
+    if decoded.is_guessed {
+        log::warn!("{}", format::NOT_UTF_8);
+    }
+    let format = format::detect(&decoded.text, &source.read_options()).map_err(in_file)?;
+    Ok((decoded.text, format))
+}
+
+pub fn is_stream(opened: &format::Source, source: &Source) -> bool {
+    let given = source.read_options().format;
+    given
+        .map_or_else(|| opened.arrived().is_ok_and(|text| graph6::opens_stream(&text)), |given| given == Format::Graph6)
+}
+
+/// One graph of a stream.
+pub fn graph6(code: &str, source: &Source) -> Result<Input, Failure> {
+    let mut input = graph6::read(code, source.read_options().problem)?;
+    apply_flags(&mut input.instance, &input.labels.sensors, source)?;
+    Ok(input)
 }
 
 pub fn parse(text: &str, format: Format, source: &Source) -> Result<Input, Failure> {
@@ -24,7 +41,7 @@ pub fn parse(text: &str, format: Format, source: &Source) -> Result<Input, Failu
 }
 
 pub fn load(source: &Source) -> Result<Input, Failure> {
-    let (text, format) = sniff(source)?;
+    let (text, format) = sniff(open(&source.instance)?, source)?;
     parse(&text, format, source)
 }
 

@@ -60,7 +60,7 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
     match arguments.command {
         None => match supervisor::solve(arguments.source, arguments.search.clone())? {
             supervisor::Solved::One(run) => report::write(out, &run, &arguments.output),
-            supervisor::Solved::Stream(stream) => stream::solve(out, &stream, &arguments.output),
+            supervisor::Solved::Stream(stream) => stream::solve(out, *stream, &arguments.output),
         },
         Some(Command::Check { source, solution, signatures }) => checking::check(out, &source, &solution, signatures),
         Some(Command::Decompose { source, seed }) => {

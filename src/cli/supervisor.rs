@@ -3,13 +3,13 @@
 use super::arguments::{Search, Source};
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure};
-use super::files::read_text;
+use super::files::{self, read_text};
 use super::progress::LiveLine;
 use super::report::Run;
 use super::stream::Stream;
 use super::{allocator, loading, stalls};
 use crate::format::graph::td;
-use crate::format::{Format, Input};
+use crate::format::{self, Input};
 use crate::solve::{self, Board, Phase, Settings, memory};
 use std::io::IsTerminal;
 use std::sync::atomic::AtomicBool;
@@ -70,14 +70,15 @@ impl Overtime {
     }
 }
 
-/// How the solving thread ended: with the text of a stream, or with the board filled in.
-type Ending = Result<Option<String>, Failure>;
+/// How the solving thread ended: with the lines of a stream, or with the board filled in.
+type Ending = Result<Option<format::Stream>, Failure>;
 
 fn work(source: &Source, search: &Search, takes_streams: bool, shared: &Shared) -> Ending {
-    let (text, format) = loading::sniff(source)?;
-    if format == Format::Graph6 && takes_streams && search.td.is_none() {
-        return Ok(Some(text));
+    let opened = files::open(&source.instance)?;
+    if takes_streams && search.td.is_none() && loading::is_stream(&opened, source) {
+        return Ok(Some(opened.lines()));
     }
+    let (text, format) = loading::sniff(opened, source)?;
     let mut input = loading::parse(&text, format, source)?;
     drop(text);
     let mut settings = Settings { decomposition: input.decomposition.take(), ..search.settings() };
@@ -113,7 +114,7 @@ fn spawn(
 ) -> Result<(), Failure> {
     let thread =
         std::thread::Builder::new().spawn(move || drop(done.send(work(&source, &search, takes_streams, &shared))));
-    thread.map(drop).map_err(|error| Failure::new(Exit::Unanswered, format!("cannot start a thread: {error}")))
+    thread.map(drop).map_err(Failure::no_thread)
 }
 
 fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solved, Failure> {
@@ -132,7 +133,9 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
     let mut overtime = Overtime::default();
     let is_short_of_memory = loop {
         match ending.recv_timeout(LOOK_EVERY) {
-            Ok(Ok(Some(text))) => return Ok(Solved::Stream(Box::new(Stream { text, source, settings, deadline }))),
+            Ok(Ok(Some(lines))) => {
+                return Ok(Solved::Stream(Box::new(Stream { lines, source, settings, deadline, reserve })));
+            }
             Ok(ending) => break ending.map(|_| false)?,
             Err(_) if allocator::has_run_out() => break true,
             // An engine that is alone reports its own want of memory, with more to say.

@@ -19,9 +19,7 @@ pub fn detect(text: &str, options: &ReadOptions) -> Result<Format> {
         return Ok(Format::Mtx);
     } else if lines(text, b"c#%").any(resembles_header) || lacks_header(text) {
         return Ok(Format::Pace);
-    } else if graph6::opens_stream(first.text)
-        && lines(text, b"").take(SAMPLE).all(|line| !line.text.contains([' ', '\t', ',', ';']))
-    {
+    } else if graph6::opens_stream(text) {
         return Ok(Format::Graph6);
     } else if options.speaks_of_tables() {
         return Ok(Format::Table);

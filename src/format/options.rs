@@ -14,8 +14,8 @@ pub enum Format {
     /// A square Matrix Market coordinate matrix
     #[cfg_attr(feature = "cli", value(alias = "matrix-market"))]
     Mtx,
-    /// One graph on each line, as nauty writes them
-    #[cfg_attr(feature = "cli", value(alias = "g6"))]
+    /// One graph on each line, in graph6 or sparse6
+    #[cfg_attr(feature = "cli", value(aliases = ["g6", "sparse6", "s6"]))]
     Graph6,
     /// A CSV or TSV table with a header row
     #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv"]))]

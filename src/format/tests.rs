@@ -53,13 +53,15 @@ const PATH: &str = "p tw 4 3\n1 2\n2 3\n3 4\n";
 const PATH_TD: &str = "s td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 2\n2 3\n";
 const TABLE: &str = "name,colour,legs,size\nant,red,6,1\nbee,gold,6,\ncat,red,4,2.5\n";
 
-const PATH_FORMS: [&str; 20] = [
+const PATH_FORMS: [&str; 22] = [
     PATH,
     "c a comment\r\n\r\np\tds 4 6\r\n1 2\r\nc more\r\n 2\t3 \r\n3 3\r\n2 1\r\n3 4\r\n4 3",
     "p edge 4 3 9\re 1 2\re 2 3\re 3 4\r\x1a",
     "%%MatrixMarket matrix coordinate real symmetric\n% note\n4 4 4\n1 1 2.5\n2 1 -1\n3 2 1e3\n4 3 7\n",
     "Ch\n",
     ">>graph6<<Ch",
+    ":Cdv\n",
+    ">>sparse6<<:Cdv",
     "1 2\n2 3\n3 4\n",
     "# from to\n% more\n30 40 0.5\n10\t20 1\n20 30 2 # heavy\n",
     "1,2\n2,3\n3,4\n",
@@ -205,7 +207,7 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", "square"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n", "promises 2 entries"),
         ("Ch\nChh\n", "line 2: graph6 for 4 vertices"),
-        (":Fa@x^\n", "sparse6"),
+        ("&DI?AO?\n", "digraph6"),
         ("p tw 1 0\n\0", "line 2: a NUL byte"),
         ("PK\x03\x04", "workbook"),
         ("l\x1b\x01\x7f\x00", "binary PLINK"),

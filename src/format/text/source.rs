@@ -130,6 +130,13 @@ impl Stream {
         self.source.is_at_end && self.chunk.is_empty()
     }
 
+    /// Whether it is known, without reading on, that no line is left.
+    pub fn is_used_up(&self) -> bool {
+        let source = &self.source;
+        let has_all = source.is_at_end || source.expected_bytes > 0 && self.bytes == source.expected_bytes as u64;
+        has_all && source.held.is_empty() && !self.has_line()
+    }
+
     /// Says whether there is anything left.
     fn refill(&mut self) -> Result<bool> {
         while !self.has_line() {

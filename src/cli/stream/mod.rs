@@ -1,0 +1,169 @@
+//! graph6 streams: one result line for each graph, as the graphs arrive and in their order.
+//!
+//! Workers read and solve. This thread only writes and watches, so that it can answer a signal whatever they do.
+
+mod window;
+
+use super::arguments::{Output, Source};
+use super::deadline::Deadline;
+use super::failure::{Exit, Failure, Outcome};
+use super::{allocator, loading, report};
+use crate::format::graph::graph6;
+use crate::format::{self, Input};
+use crate::solve::{self, Board, Settings, Status, memory};
+use std::io::Write;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use window::{Ending, Line, Window};
+
+const LOOK_EVERY: Duration = Duration::from_millis(10);
+/// After the deadline, the workers have this long to end by themselves.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+pub struct Stream {
+    pub lines: format::Stream,
+    pub source: Source,
+    pub settings: Settings,
+    pub deadline: Deadline,
+    /// Given up when memory runs out.
+    pub reserve: Vec<u8>,
+}
+
+struct Shared {
+    lines: Mutex<format::Stream>,
+    window: Window<Job>,
+    source: Source,
+    settings: Settings,
+    deadline: Deadline,
+    is_json: bool,
+}
+
+struct Job {
+    code: String,
+    input: Input,
+    board: Board,
+    start: Instant,
+}
+
+pub fn solve(out: &mut dyn Write, stream: Stream, output: &Output) -> Outcome {
+    if output.signatures {
+        return Err(Failure::usage("for graph6, use `locdom check --signatures` on one graph"));
+    }
+    let Stream { lines, source, settings, deadline, reserve } = stream;
+    let shared = Arc::new(Shared {
+        lines: Mutex::new(lines),
+        window: Window::new(),
+        source,
+        settings,
+        deadline,
+        is_json: output.json,
+    });
+    for started in 0..shared.settings.threads {
+        let shared = shared.clone();
+        match std::thread::Builder::new().spawn(move || shared.work()) {
+            Err(error) if started == 0 => return Err(Failure::no_thread(error)),
+            // Where the system refuses a thread, the others do its share.
+            _ => {}
+        }
+    }
+    let ending = shared.write_lines(out)?;
+    drop(reserve);
+    let ending = ending.map_or_else(|| shared.write_unfinished(out), Ok)?;
+    let written = shared.window.totals();
+    match ending {
+        Ending::Failed(failure) => Err(failure),
+        Ending::Stopped => Err(Failure::new(Exit::Unanswered, format!("stopped after {} graphs", written.lines))),
+        Ending::Complete if written.has_unknown => Ok(Exit::Unanswered),
+        Ending::Complete => Ok(Exit::Answered),
+    }
+}
+
+impl Shared {
+    /// Writes lines as they come. `None` if the workers cannot be waited for any longer.
+    fn write_lines(&self, out: &mut dyn Write) -> Result<Option<Ending>, Failure> {
+        let mut stopped_at = None;
+        let mut bytes = Vec::new();
+        loop {
+            let ending = self.window.take(&mut bytes, LOOK_EVERY);
+            out.write_all(&bytes)?;
+            out.flush()?;
+            if ending.is_some() {
+                return Ok(ending);
+            } else if allocator::has_run_out()
+                || self.settings.engines.len() > 1 && bytes.is_empty() && self.is_short_of_memory()
+            {
+                log::warn!("stopped at the memory limit of {} MB", self.settings.memory >> 20);
+                return Ok(None);
+            } else if self.deadline.has_passed() && stopped_at.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn is_short_of_memory(&self) -> bool {
+        self.window.oldest_job().is_some_and(|job| job.board.has_answer() && memory::resident() > self.settings.memory)
+    }
+
+    /// Writes what is known of the graphs that are still being solved.
+    fn write_unfinished(&self, out: &mut dyn Write) -> Result<Ending, Failure> {
+        let mut bytes = Vec::new();
+        let is_whole = self.window.close(&mut bytes, |job| job.board.has_answer().then(|| self.line(job)));
+        out.write_all(&bytes)?;
+        out.flush()?;
+        let is_last = is_whole? && self.lines.try_lock().is_ok_and(|lines| lines.is_used_up());
+        Ok(if is_last { Ending::Complete } else { Ending::Stopped })
+    }
+
+    fn work(&self) {
+        while let Some(Turn { place, job, is_alone }) = self.next_turn() {
+            let settings =
+                Settings { threads: if is_alone { self.settings.threads } else { 1 }, ..self.settings.clone() };
+            solve::solve(&job.input.instance, &settings, &job.board, &|| self.deadline.has_passed());
+            self.window.finish(place, self.line(&job));
+        }
+    }
+
+    /// The next graph, or `None` once the window has been told how the stream ends.
+    fn next_turn(&self) -> Option<Turn> {
+        let mut lines = self.lines.lock().expect("no holder panics");
+        let taken = self.window.wait_for_room()?;
+        let read = graph6::next_code(&mut lines).map_err(|error| Failure::in_file(&self.source.instance, error));
+        let job = read.and_then(|code| code.map(|code| self.job(code)).transpose());
+        let ending = match job {
+            Ok(Some(_)) if taken > 0 && self.deadline.has_passed() => Ending::Stopped,
+            Ok(Some(job)) => {
+                let job = Arc::new(job);
+                let opened = self.window.open(job.clone(), !lines.has_line());
+                return Some(Turn { place: opened.place, job, is_alone: opened.is_first && !lines.has_line() });
+            }
+            Ok(None) => Ending::Complete,
+            Err(failure) => Ending::Failed(failure),
+        };
+        self.window.end(ending);
+        None
+    }
+
+    fn job(&self, code: String) -> Result<Job, Failure> {
+        Ok(Job { input: loading::graph6(&code, &self.source)?, code, board: Board::default(), start: Instant::now() })
+    }
+
+    fn line(&self, Job { code, input, board, start }: &Job) -> Result<Line, Failure> {
+        let answer = board.answer(&input.instance, &self.settings)?;
+        let mut bytes = Vec::new();
+        if self.is_json {
+            let mut object = report::to_json(input, &answer, start.elapsed());
+            object["graph"] = code.as_str().into();
+            writeln!(bytes, "{object}")?;
+        } else {
+            graph6::write_result(&mut bytes, code, report::status_name(answer.status), answer.chosen.as_deref())?;
+        }
+        Ok(Line { bytes, is_unknown: answer.status == Status::Unknown })
+    }
+}
+
+struct Turn {
+    place: u64,
+    job: Arc<Job>,
+    /// No other graph is being solved or is at hand, so this one may have all the threads.
+    is_alone: bool,
+}
