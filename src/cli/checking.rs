@@ -3,27 +3,29 @@
 use super::arguments::Source;
 use super::failure::{Exit, Failure, Outcome};
 use super::files::read_text;
-use super::{loading, report};
+use super::loading::Loader;
+use super::{report, solutions};
 use crate::format::answer::solution;
 use crate::format::graph::graph6;
-use crate::format::{Format, Input};
+use crate::format::{self, Input};
 use crate::model::{Sensor, check};
 use std::io::Write;
 use std::path::Path;
 
 pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool) -> Outcome {
-    let (text, format) = loading::sniff(super::files::open(&source.instance)?, source)?;
-    let solutions = read_text(path)?;
-    let check_one = |out: &mut dyn Write, text: &str, solution: &str, prefix: &str| {
-        let input = loading::parse(text, format, source)?;
-        let stored = solution::read(solution, &input.labels.sensors, input.instance.sensor_count());
-        let stored = stored.map_err(|error| Failure { exit: Exit::Rejected, ..Failure::in_file(path, error) })?;
-        judge(out, &input, &stored.chosen, prefix, signatures)
+    let loader = Loader::new(source)?;
+    let opened = loader.open()?;
+    let check_one = |out: &mut dyn Write, input: &Input, solution: &str, prefix: &str| {
+        let chosen = solutions::read(solution, input).map_err(|error| solutions::rejected(path, error))?;
+        judge(out, input, &chosen, prefix, signatures)
     };
-    let Some(results) = graph6::read_results(&solutions).filter(|_| format == Format::Graph6) else {
-        return check_one(out, &text, &solutions, "");
-    };
-    let mut stream = crate::format::Source::of(text)?.lines();
+    if !format::is_stream(&opened, &loader.options) {
+        let input = loader.read(opened)?;
+        return check_one(out, &input, &read_text(path)?, "");
+    }
+    let text = read_text(path)?;
+    let Some(results) = graph6::read_results(&text) else { return check_one(out, &loader.read(opened)?, &text, "") };
+    let mut stream = opened.lines();
     let codes: Vec<String> =
         std::iter::from_fn(|| graph6::next_code(&mut stream).transpose()).collect::<Result<_, _>>()?;
     if !codes.iter().eq(results.iter().map(|result| result.0)) {
@@ -33,7 +35,7 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool
     for (code, solution) in results {
         if solution.is_empty() {
             writeln!(out, "{code} has no set to check")?;
-        } else if check_one(out, code, &solution, &format!("{code} "))? == Exit::Rejected {
+        } else if check_one(out, &loader.graph6(code)?, &solution, &format!("{code} "))? == Exit::Rejected {
             exit = Exit::Rejected;
         }
     }

@@ -2,12 +2,12 @@
 
 use super::arguments::{KernelFiles, Source, Target};
 use super::failure::{Exit, Failure, Outcome};
-use super::files::{read_text, write_file};
-use super::{loading, report};
+use super::files::{open, read_text, write_file};
+use super::{loading, migration, report, solutions};
 use crate::format::answer::kernel_map::{self, KernelMap};
 use crate::format::answer::{export, solution};
 use crate::format::graph::pace;
-use crate::format::{self, Format, Input, Naming, ReadOptions};
+use crate::format::{self, Format, Input, ReadOptions};
 use crate::kernel::{self, Kernel, Listing, Rule, Rules};
 use crate::model::{Budget, Lists, Sensor, SetSystem, check};
 use std::io::Write;
@@ -72,10 +72,10 @@ fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution
     if !path.exists() {
         return Err(Failure::in_file(&path, "missing"));
     }
-    let stored = loading::read_solution(&path, &Naming::default(), sensor_count)?;
-    let text = read_text(&problem)?;
-    let Input { instance, labels, .. } = format::read(&text, Format::Pace, &ReadOptions::default())
-        .map_err(|error| Failure::in_file(&problem, error))?;
+    let stored = solutions::of_kernel(&path, sensor_count)?;
+    let options = ReadOptions { format: Some(Format::Pace), ..ReadOptions::default() };
+    let Input { instance, labels, .. } =
+        format::read(open(&problem)?, &options).map_err(|error| Failure::in_file(&problem, error))?;
     if instance.sensor_count() != sensor_count {
         return Err(Failure::in_file(&problem, "this is not the part that the map describes"));
     }
@@ -86,10 +86,11 @@ fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution
 }
 
 pub fn lift(out: &mut dyn Write, source: &Source, path: Option<&Path>, files: &KernelFiles) -> Outcome {
-    let Input { instance, labels, .. } = loading::load(source)?;
     let map_path = files.map_path();
-    let map =
-        kernel_map::read(&read_text(&map_path)?, &instance).map_err(|error| Failure::in_file(&map_path, error))?;
+    let map_text = read_text(&map_path)?;
+    let readings = migration::read(source, &map_text)?;
+    let Input { instance, labels, .. } = readings.of_map();
+    let map = kernel_map::read(&map_text, instance).map_err(|error| Failure::in_file(&map_path, error))?;
     let mut solutions = Vec::new();
     if let Some(folder) = &files.split {
         let mut faults = Vec::new();
@@ -107,7 +108,7 @@ pub fn lift(out: &mut dyn Write, source: &Source, path: Option<&Path>, files: &K
             ));
         }
     } else if map.parts.len() == 1 {
-        solutions.push(loading::read_solution(path.unwrap_or(Path::new("-")), &Naming::default(), map.parts[0].len())?);
+        solutions.push(solutions::of_kernel(path.unwrap_or(Path::new("-")), map.parts[0].len())?);
     } else {
         return Err(Failure::in_file(&map_path, "this map is for a split kernel: name its folder with --split"));
     }
@@ -116,18 +117,19 @@ pub fn lift(out: &mut dyn Write, source: &Source, path: Option<&Path>, files: &K
         chosen.extend(stored.chosen.iter().map(|&vertex| sensors[vertex as usize]));
     }
     chosen.sort_unstable();
-    if let Some(fault) = check::faults(&instance, &chosen).first() {
+    if let Some(fault) = check::faults(instance, &chosen).first() {
         return Err(Failure::new(
             Exit::Rejected,
-            format!("the lifted set is invalid: {}", labels.fault(&instance, fault)),
+            format!("the lifted set is invalid: {}", labels.fault(instance, fault)),
         ));
     }
-    if solutions.iter().all(|stored| stored.claims_optimal) {
+    let chosen = readings.for_today(chosen)?;
+    if solutions.iter().all(|stored| stored.claims_optimal) && readings.former.is_none() {
         writeln!(out, "c status optimal\nc lower-bound {}", chosen.len())?;
     } else {
         writeln!(out, "c status feasible")?;
     }
-    solution::write(out, &labels.sensors, &chosen)?;
+    solution::write(out, &readings.today.labels.sensors, &chosen)?;
     Ok(Exit::Answered)
 }
 

@@ -1,78 +1,115 @@
 //! From paths and flags to an instance.
 
 use super::arguments::Source;
-use super::failure::{Exit, Failure};
-use super::files::{open, read_text};
-use crate::format::answer::solution::{self, Stored};
+use super::failure::Failure;
+use super::files::{self, read_text};
+use super::solutions;
 use crate::format::graph::graph6;
-use crate::format::{self, Format, Input, Naming};
-use crate::model::{Instance, Sensor};
-use std::path::Path;
+use crate::format::{self, Format, Input, Naming, ReadOptions};
+use crate::model::Sensor;
+use std::io::IsTerminal;
+use std::path::PathBuf;
 
-/// The text of the instance, and its form.
-pub fn sniff(opened: format::Source, source: &Source) -> Result<(String, Format), Failure> {
-    let in_file = |error| Failure::in_file(&source.instance, error);
-    let decoded = opened.whole().map_err(in_file)?;
-    if decoded.is_guessed {
-        log::warn!("{}", format::NOT_UTF_8);
-    }
-    let format = format::detect(&decoded.text, &source.read_options()).map_err(in_file)?;
-    Ok((decoded.text, format))
-}
+/// The log's target for lines that are neither warnings nor details.
+pub const NOTICE: &str = "notice";
 
-pub fn is_stream(opened: &format::Source, source: &Source) -> bool {
-    let given = source.read_options().format;
-    given
-        .map_or_else(|| opened.arrived().is_ok_and(|text| graph6::opens_stream(&text)), |given| given == Format::Graph6)
-}
-
-/// One graph of a stream.
-pub fn graph6(code: &str, source: &Source) -> Result<Input, Failure> {
-    let mut input = graph6::read(code, source.read_options().problem)?;
-    apply_flags(&mut input.instance, &input.labels.sensors, source)?;
-    Ok(input)
-}
-
-pub fn parse(text: &str, format: Format, source: &Source) -> Result<Input, Failure> {
-    let mut input = format::read(text, format, &source.read_options())
-        .map_err(|error| Failure::in_file(&source.instance, error))?;
-    apply_flags(&mut input.instance, &input.labels.sensors, source)?;
-    Ok(input)
+/// The flags that say what the instance is, with the files of `--require-from` and `--forbid-from`.
+pub struct Loader {
+    pub source: Source,
+    pub options: ReadOptions,
+    required: Vec<(PathBuf, String)>,
+    forbidden: Vec<(PathBuf, String)>,
 }
 
 pub fn load(source: &Source) -> Result<Input, Failure> {
-    let (text, format) = sniff(open(&source.instance)?, source)?;
-    parse(&text, format, source)
+    let loader = Loader::new(source)?;
+    loader.read(loader.open()?)
 }
 
-fn apply_flags(instance: &mut Instance, naming: &Naming, source: &Source) -> Result<(), Failure> {
-    instance.allow_twins = source.allow_twins;
-    if source.require.is_empty() && source.forbid.is_empty() {
-        return Ok(());
+impl Loader {
+    pub fn new(source: &Source) -> Result<Loader, Failure> {
+        let texts = |paths: &[PathBuf]| -> Result<_, Failure> {
+            paths.iter().map(|path| Ok((path.clone(), read_text(path)?))).collect()
+        };
+        Ok(Loader {
+            options: source.read_options(),
+            required: texts(&source.require_from)?,
+            forbidden: texts(&source.forbid_from)?,
+            source: source.clone(),
+        })
     }
-    let find = naming.finder(instance.sensor_count());
-    let sensors = |flag: &str, lists: &[String]| -> Result<Vec<Sensor>, Failure> {
-        // A name may hold commas, so the whole value is tried first.
-        let words = lists.iter().flat_map(|list| {
-            if find(list).is_ok() { vec![&list[..]] } else { list.split(',').map(str::trim).collect() }
-        });
-        let found = words.filter(|word| !word.is_empty()).map(|word| {
+
+    pub fn open(&self) -> Result<format::Source, Failure> {
+        if files::is_stdin(&self.source.instance) && std::io::stdin().is_terminal() {
+            log::warn!(target: NOTICE, "waiting for an instance on standard input; Ctrl-D ends it, and `locdom --help` explains");
+        }
+        files::open(&self.source.instance)
+    }
+
+    pub fn in_file(&self, cause: impl std::fmt::Display) -> Failure {
+        Failure::in_file(&self.source.instance, cause)
+    }
+
+    /// Reads the instance, and says what it read.
+    pub fn read(&self, opened: format::Source) -> Result<Input, Failure> {
+        let input = format::read(opened, &self.options).map_err(|error| self.in_file(error))?;
+        if input.account.format != Format::Pace {
+            log::warn!(target: NOTICE, "{}", input.summary());
+        }
+        for warning in &input.account.warnings {
+            log::warn!("{warning}");
+        }
+        self.with_flags(input)
+    }
+
+    /// One graph of a stream.
+    pub fn graph6(&self, code: &str) -> Result<Input, Failure> {
+        self.with_flags(graph6::read(code, self.options.problem)?)
+    }
+
+    pub fn with_flags(&self, mut input: Input) -> Result<Input, Failure> {
+        input.instance.allow_twins = self.source.allow_twins;
+        let required = self.sensors(&input, "--require", &self.source.require, &self.required)?;
+        let forbidden = self.sensors(&input, "--forbid", &self.source.forbid, &self.forbidden)?;
+        let refuse = |sensor: Sensor, cause: &str| {
+            Failure::usage(format!("sensor {} is {cause}", input.labels.sensors.describe(sensor)))
+        };
+        if let Some(&sensor) = required.iter().find(|sensor| input.account.dropped.binary_search(sensor).is_ok()) {
+            return Err(refuse(sensor, "both required and dropped"));
+        }
+        input.instance.fix(&required, &forbidden).map_err(|sensor| refuse(sensor, "both required and forbidden"))?;
+        Ok(input)
+    }
+
+    fn sensors(
+        &self,
+        input: &Input,
+        flag: &str,
+        lists: &[String],
+        files: &[(PathBuf, String)],
+    ) -> Result<Vec<Sensor>, Failure> {
+        let mut sensors = Vec::new();
+        for (path, text) in files {
+            sensors.extend(solutions::read_set(text, input).map_err(|error| Failure::in_file(path, error))?);
+        }
+        if lists.is_empty() {
+            return Ok(sensors);
+        }
+        let naming = &input.labels.sensors;
+        let find = naming.finder(input.instance.sensor_count());
+        for word in lists.iter().flat_map(|list| format::entries(list, |name| find(name).is_ok())) {
+            // Forbidding the names behind an index was the only way to keep version 0.1 from choosing them.
+            if flag == "--forbid" && input.labels.former_tests > 0 && input.account.named_by.as_deref() == Some(word) {
+                continue;
+            }
             let sensor = find(word).map_err(|cause| Failure::usage(format!("{flag}: {cause}")))?;
             if naming.name(sensor) != word
                 && matches!(naming, Naming::Captions(names) if names.iter().any(|name| name == word))
             {
                 log::warn!("{flag}: {word} is taken as a position, not as the test of that name");
             }
-            Ok(sensor)
-        });
-        found.collect()
-    };
-    let fixed = instance.fix(&sensors("--require", &source.require)?, &sensors("--forbid", &source.forbid)?);
-    fixed.map_err(|sensor| Failure::usage(format!("sensor {} is both required and forbidden", naming.describe(sensor))))
-}
-
-/// A file that can be read but is no solution counts as rejected.
-pub fn read_solution(path: &Path, naming: &Naming, sensor_count: usize) -> Result<Stored, Failure> {
-    let stored = solution::read(&read_text(path)?, naming, sensor_count);
-    stored.map_err(|error| Failure { exit: Exit::Rejected, ..Failure::in_file(path, error) })
+            sensors.push(sensor);
+        }
+        Ok(sensors)
+    }
 }

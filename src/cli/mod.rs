@@ -9,8 +9,10 @@ mod files;
 mod generating;
 mod kernel_files;
 mod loading;
+mod migration;
 mod progress;
 mod report;
+mod solutions;
 mod stalls;
 mod stream;
 mod supervisor;
@@ -89,7 +91,8 @@ fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
 fn draw(out: &mut dyn Write, source: Source, solution: Option<std::path::PathBuf>, search: Search) -> Outcome {
     let (input, chosen) = if let Some(path) = solution {
         let input = loading::load(&source)?;
-        let chosen = loading::read_solution(&path, &input.labels.sensors, input.instance.sensor_count())?.chosen;
+        let chosen =
+            solutions::read(&files::read_text(&path)?, &input).map_err(|error| solutions::rejected(&path, error))?;
         (input.into(), chosen)
     } else {
         let run = supervisor::solve_one(source, search)?;

@@ -1,5 +1,6 @@
 //! What goes to standard error: the log, and a live line when that is a terminal.
 
+use super::loading::NOTICE;
 use super::stalls::Watched;
 use crate::solve::{Board, Phase};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -17,6 +18,7 @@ pub fn start_logging(verbose: u8, quiet: bool) {
     let mut logger = env_logger::Builder::new();
     logger.filter_level(if quiet { LevelFilter::Off } else { levels[usize::from(verbose).min(3)] });
     logger.format(move |out, record| match record.level() {
+        _ if record.target() == NOTICE => writeln!(out, "locdom: {}", record.args()),
         Level::Error | Level::Warn => writeln!(out, "locdom: warning: {}", record.args()),
         _ => writeln!(out, "[{:7.3}] {}", start.elapsed().as_secs_f64(), record.args()),
     });

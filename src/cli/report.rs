@@ -2,17 +2,19 @@
 
 use super::arguments::Output;
 use super::failure::{Exit, Failure, Outcome};
+use super::solutions::JSON_VERSION;
 use crate::format::answer::solution;
 use crate::format::{Input, Naming};
 use crate::kernel::Rule;
 use crate::model::check::Alike;
 use crate::solve::{Answer, Kind, Status};
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use serde_json::{Value, json};
 use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-const JSON_VERSION: u32 = 1;
 /// Inseparable groups that warnings list; JSON has them all.
 const WARNED_GROUPS: usize = 20;
 
@@ -103,7 +105,25 @@ fn json_id(naming: &Naming, index: u32) -> Value {
     id.parse::<u64>().ok().filter(|_| !matches!(naming, Naming::Names(_))).map_or(Value::String(id), Value::from)
 }
 
-pub fn to_json(Input { labels, .. }: &Input, answer: &Answer, elapsed: Duration) -> Value {
+fn input_to_json(input: &Input) -> Value {
+    let Input { instance, account, .. } = input;
+    let cells = account.cells.as_ref();
+    let value = |(value, share): &(String, f64)| json!({ "value": value, "share": share });
+    json!({
+        "summary": input.summary(),
+        "format": account.format.to_possible_value().as_ref().map(PossibleValue::get_name),
+        "items": instance.item_count(),
+        "sensors": instance.sensor_count() - account.dropped.len(),
+        "named_by": account.named_by,
+        "commonest": cells.map(|cells| cells.commonest.iter().map(value).collect::<Vec<_>>()),
+        "unknown_share": cells.map(|cells| cells.unknown),
+        "assumptions": account.assumptions,
+        "warnings": account.warnings,
+    })
+}
+
+pub fn to_json(input: &Input, answer: &Answer, elapsed: Duration) -> Value {
+    let labels = &input.labels;
     let ids =
         |naming: &Naming, indices: &[u32]| indices.iter().map(|&index| json_id(naming, index)).collect::<Vec<_>>();
     let names = |naming: &Naming, indices: &[u32]| {
@@ -124,6 +144,7 @@ pub fn to_json(Input { labels, .. }: &Input, answer: &Answer, elapsed: Duration)
         "sensors": answer.chosen.as_ref().map(|chosen| ids(&labels.sensors, chosen)),
         "names": answer.chosen.as_ref().and_then(|chosen| names(&labels.sensors, chosen)),
         "inseparable": answer.inseparable.iter().flatten().map(group).collect::<Vec<_>>(),
+        "input": input_to_json(input),
         "statistics": {
             "kernel": { "forced": statistics.forced, "sensors": statistics.kernel_sensors, "parts": statistics.parts, "rules": rules },
             "width": statistics.width,

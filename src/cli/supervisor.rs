@@ -3,11 +3,12 @@
 use super::arguments::{Search, Source};
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure};
-use super::files::{self, read_text};
+use super::files::read_text;
+use super::loading::Loader;
 use super::progress::LiveLine;
 use super::report::Run;
 use super::stream::Stream;
-use super::{allocator, loading, stalls};
+use super::{allocator, stalls};
 use crate::format::graph::td;
 use crate::format::{self, Input};
 use crate::solve::{self, Board, Phase, Settings, memory};
@@ -71,16 +72,15 @@ impl Overtime {
 }
 
 /// How the solving thread ended: with the lines of a stream, or with the board filled in.
-type Ending = Result<Option<format::Stream>, Failure>;
+type Ending = Result<Option<(format::Stream, Loader)>, Failure>;
 
 fn work(source: &Source, search: &Search, takes_streams: bool, shared: &Shared) -> Ending {
-    let opened = files::open(&source.instance)?;
-    if takes_streams && search.td.is_none() && loading::is_stream(&opened, source) {
-        return Ok(Some(opened.lines()));
+    let loader = Loader::new(source)?;
+    let opened = loader.open()?;
+    if takes_streams && search.td.is_none() && format::is_stream(&opened, &loader.options) {
+        return Ok(Some((opened.lines(), loader)));
     }
-    let (text, format) = loading::sniff(opened, source)?;
-    let mut input = loading::parse(&text, format, source)?;
-    drop(text);
+    let mut input = loader.read(opened)?;
     let mut settings = Settings { decomposition: input.decomposition.take(), ..search.settings() };
     if let Some(path) = &search.td {
         let given = td::read(&read_text(path)?, &input.instance).map_err(|error| Failure::in_file(path, error))?;
@@ -127,14 +127,14 @@ fn supervise(source: Source, search: Search, takes_streams: bool) -> Result<Solv
     let is_typed = source.instance.as_os_str() == "-" && std::io::stdin().is_terminal();
     stalls::watch_output(deadline.clone());
     allocator::supervise_from_this_thread();
-    spawn(source.clone(), search, takes_streams, shared.clone(), done)?;
+    spawn(source, search, takes_streams, shared.clone(), done)?;
 
     let mut line = LiveLine::new();
     let mut overtime = Overtime::default();
     let is_short_of_memory = loop {
         match ending.recv_timeout(LOOK_EVERY) {
-            Ok(Ok(Some(lines))) => {
-                return Ok(Solved::Stream(Box::new(Stream { lines, source, settings, deadline, reserve })));
+            Ok(Ok(Some((lines, loader)))) => {
+                return Ok(Solved::Stream(Box::new(Stream { lines, loader, settings, deadline, reserve })));
             }
             Ok(ending) => break ending.map(|_| false)?,
             Err(_) if allocator::has_run_out() => break true,

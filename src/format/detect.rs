@@ -1,35 +1,43 @@
 //! Tells the form of an input from its content, and refuses to guess between two plausible readings.
 
-use super::graph::{edges, graph6, matrix_market, pace};
-use super::text::delimited;
+use super::graph::rows::{self, Rows, is_amount};
+use super::graph::{graph6, heading, matrix, matrix_market, metis, pace};
 use super::text::lines::{Line, is_integer, lines};
-use super::{Format, ReadError, ReadOptions, Result};
+use super::text::{delimited, ends};
+use super::{Account, Format, ReadError, ReadOptions, Result, foreign, table};
 use crate::model::Problem;
 use crate::model::hash::Set;
 
-/// Rows that are looked at to tell a table from an edge list.
-const SAMPLE: usize = 200;
+/// The format of an input that starts so. [`Format::Edges`] stands for all graphs that have no mark of their own.
+pub fn detect(head: &str, options: &ReadOptions) -> Result<Account> {
+    let first = lines(head, b"").next().ok_or_else(|| ReadError::Whole("the input is empty".into()))?;
+    let marked = if matrix_market::has_banner(first.text) {
+        Some(Format::Mtx)
+    } else if has_header(head) || lacks_header(head) {
+        Some(Format::Pace)
+    } else if graph6::opens_stream(head) {
+        Some(Format::Graph6)
+    } else {
+        table::recognise(head).filter(|_| !options.as_first_release)
+    };
+    if let Some(format) = marked {
+        return Ok(Account::new(format));
+    }
+    foreign::refuse(head)?;
+    let is_delimited = delimited::delimiter(head).is_some();
+    Ok(Account::new(match options.problem {
+        _ if options.table_flag().is_some() => Format::Table,
+        _ if options.ends.is_some() || options.comment.is_some() => Format::Edges,
+        _ if !is_delimited && options.as_first_release => Format::Edges,
+        Some(Problem::LocatingDominatingSet | Problem::IdentifyingCode) => Format::Edges,
+        Some(_) if is_delimited => Format::Table,
+        _ => return table_or_edges(head, is_delimited, options),
+    }))
+}
 
-pub fn detect(text: &str, options: &ReadOptions) -> Result<Format> {
-    if let Some(format) = options.format {
-        return Ok(format);
-    }
-    let first = lines(text, b"").next().ok_or_else(|| ReadError::Whole("the input is empty".into()))?;
-    if matrix_market::has_banner(first.text) {
-        return Ok(Format::Mtx);
-    } else if lines(text, b"c#%").any(resembles_header) || lacks_header(text) {
-        return Ok(Format::Pace);
-    } else if graph6::opens_stream(text) {
-        return Ok(Format::Graph6);
-    } else if options.speaks_of_tables() {
-        return Ok(Format::Table);
-    }
-    let Some(delimiter) = delimited::delimiter(text) else { return Ok(Format::Edges) };
-    match options.problem {
-        Some(Problem::LocatingDominatingSet | Problem::IdentifyingCode) => Ok(Format::Edges),
-        Some(_) => Ok(Format::Table),
-        None => table_or_edges(text, delimiter),
-    }
+/// Whether any line is a PACE header.
+pub fn has_header(text: &str) -> bool {
+    lines(text, b"c#%").any(resembles_header)
 }
 
 /// A `p` or `s td` line, even a damaged one, which must never pass for an edge.
@@ -61,38 +69,95 @@ fn lacks_header(text: &str) -> bool {
         && lines(text, b"").any(|line| prose(line) || !line.starts_with("c"))
 }
 
-fn table_or_edges(text: &str, delimiter: u8) -> Result<Format> {
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    let head = text.split_inclusive('\n').take(SAMPLE).map(str::len).sum();
-    // A fault here is the chosen reader's to report.
-    let _ = edges::for_each_row(&text[..head], |_, cells| {
-        let reach = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        rows.push(cells[..reach].iter().take(6).map(|&cell| cell.to_owned()).collect());
-        Ok(())
-    });
-    let weighted = |row: &Vec<String>| {
-        (2..=4).contains(&row.len()) && edges::are_spare(&row[2..].iter().map(String::as_str).collect::<Vec<_>>())
-    };
-    let Some((first, rest)) = rows.split_first() else { return Ok(Format::Table) };
-    if edges::header_line(text).is_some() || edges::has_dictionaries(text) {
-        return Ok(Format::Edges);
-    } else if !rest.iter().all(weighted) || rest.is_empty() && !weighted(first) {
-        return Ok(Format::Table);
-    }
-    let sources: Set<&String> = rest.iter().map(|row| &row[0]).collect();
-    let chained = rest.iter().filter(|row| sources.contains(&row[1])).count();
-    let pairs_only = rest.iter().all(|row| row.len() == 2);
-    if weighted(first) && (is_integer(&first[0]) && is_integer(&first[1]) || delimiter == b'\t' && chained > 0) {
-        if delimiter != b'\t' || !is_integer(&first[0]) {
-            log::warn!("the input is read as an edge list; if it is a table, pass --format table");
+fn table_or_edges(head: &str, is_delimited: bool, options: &ReadOptions) -> Result<Account> {
+    /// A table this wide is known by a few rows.
+    const SAMPLED_BYTES: usize = 1 << 20;
+    let mut end = 0;
+    for (at, line) in head.split_inclusive('\n').take(2 * ends::SAMPLED_ROWS).enumerate() {
+        if at > 2 && end > SAMPLED_BYTES {
+            break;
         }
-        Ok(Format::Edges)
-    } else if weighted(first)
-        || pairs_only
-        || 2 * chained > rest.len() && rest.iter().any(|row| !is_integer(&row[1]) || sources.len() < rest.len())
-    {
-        Err(ReadError::Whole("this could be an edge list or a table: pass --format edges or --format table".into()))
+        end += line.len();
+    }
+    let sample = &head[..end];
+    // A fault here is the chosen reader's to report.
+    let rows = Rows::read(sample, rows::marks(options)).ok().filter(|rows| rows.len() > 0);
+    let Some(rows) = rows else { return Ok(Account::new(if is_delimited { Format::Table } else { Format::Edges })) };
+    let cells = rows.sample(0..rows.len(), ends::SEARCHED_COLUMNS);
+    let has_titled_ends = heading::usual_titles(&rows, options).is_some_and(|(row, ends)| {
+        let is_unmistakable = ends.iter().any(|&end| cells[row][end].eq_ignore_ascii_case("target"));
+        ends == [0, 1] || is_unmistakable || ends::share_names(&cells[row + 1..], ends)
+    });
+    let is_bare_matrix = || cells[0].iter().all(|cell| !cell.is_empty() && is_amount(cell)) && matrix::is_matrix(&rows);
+    let is_graph = has_titled_ends
+        || rows::has_dictionaries(sample)
+        || !options.as_first_release && (is_bare_matrix() || metis::is_metis(head) || has_mark_of_konect(head));
+    if is_graph {
+        Ok(Account::new(Format::Edges))
+    } else if is_delimited {
+        delimited_table_or_edges(&cells, delimited::delimiter(sample) == Some(b'\t'))
     } else {
+        spaced_table_or_edges(&rows, &cells).map(Account::new)
+    }
+}
+
+fn has_mark_of_konect(head: &str) -> bool {
+    ["% bip", "% sym", "% asym"].iter().any(|mark| head.starts_with(mark))
+}
+
+fn either() -> ReadError {
+    ReadError::Whole("this could be an edge list or a table: pass --format edges or --format table".into())
+}
+
+/// How many rows have a second cell that is the first of some row, and how many first cells there are.
+fn chains(rows: &[Vec<&str>]) -> (usize, usize) {
+    let firsts: Set<&str> = rows.iter().map(|row| row[0]).collect();
+    (rows.iter().filter(|row| row.get(1).is_some_and(|second| firsts.contains(second))).count(), firsts.len())
+}
+
+fn delimited_table_or_edges(rows: &[Vec<&str>], has_tabs: bool) -> Result<Account> {
+    let is_weighted = |row: &Vec<&str>| (2..=4).contains(&row.len()) && row[2..].iter().all(|cell| is_amount(cell));
+    let (first, rest) = rows.split_first().expect("there is a row");
+    // A name alone is an isolated vertex, where tabs are the white space of a list of pairs.
+    let is_lone = |row: &Vec<&str>| has_tabs && row.len() == 1 && first.len() == 2;
+    if !rest.iter().all(|row| is_weighted(row) || is_lone(row)) || rest.is_empty() && !is_weighted(first) {
+        return Ok(Account::new(Format::Table));
+    }
+    let (chained, sources) = chains(rest);
+    let is_repeating = sources < rest.len() || rest.iter().any(|row| row.get(1).is_some_and(|cell| !is_integer(cell)));
+    if is_weighted(first) && (is_integer(first[0]) && is_integer(first[1]) || has_tabs && chained > 0) {
+        let mut account = Account::new(Format::Edges);
+        if first.len() > 2 && sources == rest.len() && (!has_tabs || !is_integer(first[0])) {
+            account
+                .warn("the input is read as an edge list, but may be a table: pass --format edges or --format table");
+        }
+        Ok(account)
+    } else if is_weighted(first) || rest.iter().all(|row| row.len() == 2) || 2 * chained > rest.len() && is_repeating {
+        Err(either())
+    } else {
+        Ok(Account::new(Format::Table))
+    }
+}
+
+/// Between spaces, graphs are the rule. A table has even rows that each start with a name of their own.
+fn spaced_table_or_edges(rows: &Rows, cells: &[Vec<&str>]) -> Result<Format> {
+    let (first, rest) = cells.split_first().expect("there is a row");
+    let width = rows.width(rows.len() - 1);
+    let is_even = (1..rows.len()).all(|row| rows.width(row) == width) && (width - 1..=width).contains(&rows.width(0));
+    let (chained, sources) = chains(rest);
+    if !is_even || width < 3 || rest.len() < 2 || sources < rest.len() || first[0].ends_with(':') {
+        return Ok(Format::Edges);
+    }
+    let has_titles = first.iter().all(|cell| !is_amount(cell) && !rest.iter().any(|row| row[1..].contains(cell)));
+    let has_worded_names = rest.iter().all(|row| !is_amount(row[0]));
+    let seconds = rest.iter().map(|row| row[1]).collect::<Set<_>>().len();
+    if has_titles && (rows.width(0) < width || width > 4 || chained == 0 && has_worded_names && seconds < rest.len()) {
         Ok(Format::Table)
+    } else if has_titles && !ends::look_paired(first[0], first[1]) && !ends::share_names(rest, [0, 1])
+        || has_worded_names && chained == 0 && rest.iter().all(|row| is_amount(row[1]))
+    {
+        Err(either())
+    } else {
+        Ok(Format::Edges)
     }
 }

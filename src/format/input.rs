@@ -1,18 +1,19 @@
 //! An instance with all that its file says of it.
 
-use super::{Labels, ReadError, Result};
+use super::{Account, Labels, ReadError, Result};
 use crate::decompose::TreeDecomposition;
 use crate::model::{Data, Instance, Problem};
 
 pub struct Input {
     pub instance: Instance,
     pub labels: Labels,
+    pub account: Account,
     /// A decomposition that came in the same stream, already validated.
     pub decomposition: Option<TreeDecomposition>,
 }
 
 impl Input {
-    pub(super) fn new(data: Data, problem: Option<Problem>, labels: Labels) -> Result<Input> {
+    pub(super) fn new(data: Data, problem: Option<Problem>, labels: Labels, account: Account) -> Result<Input> {
         let (usual, kind, choices) = match data {
             Data::Graph(_) => (Problem::LocatingDominatingSet, "a graph", "lds or identifying-code"),
             Data::Sets(_) => (Problem::TestCover, "a set system", "test-cover or discriminating-code"),
@@ -20,6 +21,15 @@ impl Input {
         };
         let instance = Instance::new(problem.unwrap_or(usual), data)
             .ok_or_else(|| ReadError::Whole(format!("the input is {kind}, so --problem must be {choices}")))?;
-        Ok(Input { instance, labels, decomposition: None })
+        Ok(Input { instance, labels, account, decomposition: None })
+    }
+
+    /// What was read, in one line.
+    pub fn summary(&self) -> String {
+        let edges = match &self.instance.data {
+            Data::Graph(graph) => Some(graph.neighbours.entry_count() / 2),
+            _ => None,
+        };
+        self.account.summary(self.instance.item_count(), self.instance.sensor_count(), edges)
     }
 }

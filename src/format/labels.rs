@@ -1,9 +1,11 @@
 //! What the user calls sensors and items.
 
 use super::text::lines::{is_integer, quote};
+use super::text::spelling::{composed, suggestion};
 use crate::model::check::{Alike, Fault};
 use crate::model::hash::Map;
-use crate::model::{Instance, Problem, Sensor};
+use crate::model::{Instance, Lists, Problem, Sensor, UNKNOWN};
+use std::borrow::Cow;
 
 /// Items of one group that a message names.
 const NAMED_ITEMS: usize = 12;
@@ -57,24 +59,30 @@ impl Naming {
             Naming::Names(names) => (&names[..], None),
             Naming::Captions(names) => (&names[..], Some(0)),
         };
-        let mut by_name: Map<&str, Option<Sensor>> = Map::default();
+        let mut by_name: Map<Cow<str>, Vec<Sensor>> = Map::default();
         for (index, name) in (0..).zip(names) {
-            by_name.entry(name).and_modify(|found| *found = None).or_insert(Some(index));
+            by_name.entry(composed(name)).or_default().push(index);
         }
         move |word| {
             let number = word.parse::<usize>().ok().filter(|_| is_integer(word));
             let index = number.zip(skipped).and_then(|(number, skipped)| number.checked_sub(skipped + 1));
-            match (index.filter(|&index| index < count), by_name.get(word), skipped) {
+            let mut named = by_name.get(&*composed(word)).cloned().unwrap_or_default();
+            if named.len() > 1 {
+                named.retain(|&index| names[index as usize] == word);
+            }
+            let nearest = || suggestion(word, names.iter().map(String::as_str));
+            match (index.filter(|&index| index < count), &named[..], skipped) {
                 (Some(index), ..) => Ok(index as u32),
-                (_, Some(Some(index)), _) => Ok(*index),
-                (_, Some(None), _) => Err(format!("several sensors are called {}: give a number", quote(word))),
-                (.., Some(skipped)) => Err(format!(
+                (_, &[index], _) => Ok(index),
+                (_, [_, ..], _) => Err(format!("several sensors are called {}: give a number", quote(word))),
+                (.., Some(skipped)) if names.is_empty() || number.is_some() => Err(format!(
                     "there is no sensor {}: numbers run from {} to {}",
                     quote(word),
                     skipped + 1,
                     skipped + count
                 )),
-                (.., None) => Err(format!("there is no vertex {}", quote(word))),
+                (.., Some(_)) => Err(format!("there is no sensor {}{}", quote(word), nearest())),
+                (.., None) => Err(format!("there is no vertex {}{}", quote(word), nearest())),
             }
         }
     }
@@ -86,14 +94,16 @@ pub struct Labels {
     pub items: Naming,
     /// The words of a table.
     pub spellings: Vec<String>,
-    /// For each column of a table and each of its values, an index into `spellings`.
-    pub spelled: Vec<Vec<u32>>,
+    /// For each column of a table and each of its known values, an index into `spellings`.
+    pub spelled: Lists,
+    /// How many columns at the start of a table version 0.1 took for tests, and numbered.
+    pub former_tests: usize,
 }
 
 impl Labels {
     /// How the table wrote this value of this column; empty if it is unknown.
     pub fn cell(&self, column: Sensor, value: u32) -> &str {
-        &self.spellings[self.spelled[column as usize][value as usize] as usize]
+        if value == UNKNOWN { "" } else { &self.spellings[self.spelled[column][value as usize - 1] as usize] }
     }
 
     /// "items 1, 2 and 3", cut short if the group is large.

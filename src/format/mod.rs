@@ -1,9 +1,11 @@
 //! Readers and writers: the only place that knows text or 1-based numbers.
 
+mod account;
 pub mod answer;
 pub mod cnf;
 mod detect;
 mod error;
+mod foreign;
 pub mod graph;
 mod input;
 mod labels;
@@ -14,11 +16,12 @@ mod table;
 mod tests;
 mod text;
 
-pub use detect::detect;
+pub use account::Account;
 pub use error::{ReadError, Result};
 pub use input::Input;
 pub use labels::{Labels, Naming};
-pub use options::{Format, ReadOptions};
-pub use read::read;
+pub use options::{Format, Header, ReadOptions};
+pub use read::{is_stream, read};
 pub use text::decode::NOT_UTF_8;
 pub use text::source::{Source, Stream};
+pub use text::spelling::entries;

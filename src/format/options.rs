@@ -1,5 +1,6 @@
 //! What the user says about an input.
 
+use super::{ReadError, Result};
 use crate::model::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,26 +18,127 @@ pub enum Format {
     /// One graph on each line, in graph6 or sparse6
     #[cfg_attr(feature = "cli", value(aliases = ["g6", "sparse6", "s6"]))]
     Graph6,
-    /// A CSV or TSV table with a header row
+    /// A line for each vertex: its name, then its neighbours
+    #[cfg_attr(feature = "cli", value(aliases = ["adjlist", "adjacency-lists"]))]
+    Adjacency,
+    /// A square adjacency matrix, with or without names
+    #[cfg_attr(feature = "cli", value(alias = "adjacency-matrix"))]
+    Matrix,
+    /// A METIS graph
+    Metis,
+    /// A table with a header row, in CSV, TSV or columns between spaces
     #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv"]))]
     Table,
+    /// The genotypes of a VCF file
+    Vcf,
+    /// HapMap genotypes
+    Hapmap,
+    /// The .raw file of PLINK's --recode A
+    #[cfg_attr(feature = "cli", value(aliases = ["raw", "plink"]))]
+    PlinkRaw,
+    /// Aligned sequences
+    Fasta,
+    /// A Weka data set
+    Arff,
+}
+
+impl Format {
+    pub fn is_table(self) -> bool {
+        matches!(self, Format::Table | Format::Arff) || self.has_samples()
+    }
+
+    /// Whether the format itself says what the items are, and what they are called.
+    pub fn has_samples(self) -> bool {
+        matches!(self, Format::Vcf | Format::Hapmap | Format::PlinkRaw | Format::Fasta)
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Format::Pace => "a PACE or DIMACS file",
+            Format::Edges => "an edge list",
+            Format::Mtx => "a Matrix Market file",
+            Format::Graph6 => "graph6 or sparse6",
+            Format::Adjacency => "adjacency lists",
+            Format::Matrix => "an adjacency matrix",
+            Format::Metis => "a METIS graph",
+            Format::Table => "a table",
+            Format::Vcf => "a VCF file",
+            Format::Hapmap => "a HapMap file",
+            Format::PlinkRaw => "a PLINK .raw file",
+            Format::Fasta => "a FASTA alignment",
+            Format::Arff => "an ARFF file",
+        }
+    }
+}
+
+/// Where the titles of the columns stand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Header {
+    #[default]
+    Guessed,
+    Absent,
+    FirstRow,
+    AtLine(usize),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     pub format: Option<Format>,
     pub problem: Option<Problem>,
+    pub header: Header,
     pub transpose: bool,
-    /// Cells that mean "unknown" besides the empty one, if not the usual `?` and `NA`.
+    /// Cells that mean "unknown" besides the empty one, if not the usual ones.
     pub missing: Option<Vec<String>>,
-    /// The first column of a table is data.
+    /// The column that names the items: its title, or its number from 1.
+    pub names: Option<String>,
+    /// No column of a table names the items.
     pub no_names: bool,
+    /// Lists of the rows and columns to leave out.
+    pub drop: Vec<String>,
     /// Cells are equal only when they are spelled alike.
     pub exact_cells: bool,
+    /// The columns that hold an edge's ends.
+    pub ends: Option<[String; 2]>,
+    /// The characters that start a comment among edges, if not the usual ones.
+    pub comment: Option<String>,
+    /// The sensors that the user has required or forbidden, and so knows to be sensors.
+    pub known_sensors: Vec<String>,
+    /// Reads as version 0.1 did, for the kernel maps that it wrote of files that it misread.
+    pub as_first_release: bool,
 }
 
 impl ReadOptions {
-    pub(super) fn speaks_of_tables(&self) -> bool {
-        self.transpose || self.missing.is_some() || self.no_names || self.exact_cells
+    /// A given flag that only tables take.
+    pub fn table_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.missing.is_some(), "--missing"),
+            (self.exact_cells, "--exact-cells"),
+            (!self.drop.is_empty(), "--drop"),
+        ];
+        self.layout_flag().or(flags.into_iter().find(|&(is_given, _)| is_given).map(|(_, flag)| flag))
+    }
+
+    fn layout_flag(&self) -> Option<&'static str> {
+        let flags = [(self.transpose, "--transpose"), (self.no_names, "--no-names"), (self.names.is_some(), "--names")];
+        flags.into_iter().find(|&(is_given, _)| is_given).map(|(_, flag)| flag)
+    }
+
+    /// Fails on a flag that this format would have to ignore.
+    pub(super) fn suit(&self, format: Format) -> Result<()> {
+        let has_rows = matches!(format, Format::Edges | Format::Adjacency | Format::Matrix);
+        let misfit = if let Some(flag) = self.table_flag().filter(|_| !format.is_table()) {
+            format!("flags such as {flag} apply to tables")
+        } else if let Some(flag) = self.layout_flag().filter(|_| format.has_samples()) {
+            format!("{flag} has no use where the samples are the items")
+        } else if self.ends.is_some() && format != Format::Edges {
+            "--ends applies to edge lists".into()
+        } else if self.comment.is_some() && !has_rows {
+            "--comment applies to edge lists and adjacency lists".into()
+        } else if self.header != Header::Guessed && !matches!(format, Format::Edges | Format::Table) {
+            "--header and --no-header apply to tables and edge lists".into()
+        } else {
+            return Ok(());
+        };
+        Err(ReadError::Whole(format!("{misfit}, and the input is read as {} (see --format)", format.title())))
     }
 }

@@ -1,23 +1,39 @@
 //! Hands an input to the reader for its form.
 
-use super::graph::{edges, graph6, matrix_market, pace};
-use super::{Format, Input, Labels, ReadError, ReadOptions, Result, Source, table};
+use super::detect::{self, detect};
+use super::graph::{graph6, matrix_market, named, pace};
+use super::{Account, Format, Input, Labels, NOT_UTF_8, ReadOptions, Result, Source, table};
 use crate::model::Data;
 
-/// Reads one instance from decoded text.
-pub fn read(text: &str, format: Format, options: &ReadOptions) -> Result<Input> {
-    if format != Format::Table && options.speaks_of_tables() {
-        let flags = "--transpose, --missing, --no-names and --exact-cells";
-        return Err(ReadError::Whole(format!(
-            "{flags} apply to tables, and the input was not read as one (see --format)"
-        )));
-    }
-    let (data, labels) = match format {
-        Format::Pace => return pace::read(text, options.problem),
-        Format::Edges => edges::read(text).map(|(graph, labels)| (Data::Graph(graph), labels))?,
-        Format::Mtx => (Data::Graph(matrix_market::read(text)?), Labels::default()),
-        Format::Graph6 => return graph6::read(&graph6::only_code(&mut Source::of(text)?.lines())?, options.problem),
-        Format::Table => table::read(text, options).map(|(table, labels)| (Data::Table(table), labels))?,
+/// Whether the input is graph6 or sparse6, which is known without waiting for more of it.
+pub fn is_stream(source: &Source, options: &ReadOptions) -> bool {
+    let opens_stream = || source.arrived().is_ok_and(|text| graph6::opens_stream(&text));
+    options.format.map_or_else(opens_stream, |format| format == Format::Graph6) && options.suit(Format::Graph6).is_ok()
+}
+
+/// Reads one instance.
+pub fn read(mut source: Source, options: &ReadOptions) -> Result<Input> {
+    let mut account = match options.format {
+        Some(format) => Account::new(format),
+        None => detect(&source.head()?, options)?,
     };
-    Input::new(data, options.problem, labels)
+    options.suit(account.format)?;
+    if account.format.is_table() {
+        return table::read(source, options, account);
+    } else if account.format == Format::Graph6 {
+        return graph6::read(&graph6::only_code(&mut source.lines())?, options.problem);
+    }
+    let decoded = source.whole()?;
+    let text = &decoded.text;
+    if decoded.is_guessed {
+        account.warn(NOT_UTF_8);
+    }
+    let (graph, labels) = match account.format {
+        Format::Mtx => (matrix_market::read(text)?, Labels::default()),
+        format if format == Format::Pace || options.format.is_none() && detect::has_header(text) => {
+            return pace::read(text, options.problem);
+        }
+        _ => named::read(text, options, &mut account)?,
+    };
+    Input::new(Data::Graph(graph), options.problem, labels, account)
 }

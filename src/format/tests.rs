@@ -7,8 +7,7 @@ use crate::testing::{for_seeds, reached};
 use std::io::Write;
 
 fn load_with(bytes: &[u8], options: &ReadOptions) -> Result<Input> {
-    let text = Source::of(bytes)?.whole()?.text;
-    read(&text, detect(&text, options)?, options)
+    read(Source::of(bytes)?, options)
 }
 
 fn load(text: impl AsRef<[u8]>) -> Result<Input> {

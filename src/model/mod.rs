@@ -34,5 +34,5 @@ pub use lists::Lists;
 pub use network::{Network, NetworkItem, Role};
 pub use partition::Partition;
 pub use readings::Readings;
-pub use table::{Table, UNKNOWN};
+pub use table::{ByColumns, ByRows, Table, UNKNOWN};
 pub use union_find::UnionFind;

@@ -16,13 +16,13 @@ use crate::kernel::{Kernel, Listing, Rule};
 use crate::model::{Budget, Instance};
 pub use board::{Answer, Board, Phase, Status, WrongAnswer};
 pub use engines::Kind;
-pub use opening::obstacles;
+pub use opening::{obstacles, open};
 pub use settings::{MOST_THREADS, Mode, Settings};
 
 /// Works until the question is settled, no engine can go on, or `stop` says so. The board has the answer.
 pub fn solve(instance: &Instance, settings: &Settings, board: &Board, stop: &(dyn Fn() -> bool + Sync)) {
     board.enter(Phase::Opening);
-    let network = opening::open(instance, settings, board, stop);
+    let network = open(instance, settings, board, stop);
     log::info!("opening: {} to {}", board.lower(), board.upper().map_or("none".into(), |size| size.to_string()));
     if board.is_settled(settings) || stop() {
         return;

@@ -1,6 +1,6 @@
 //! The flags that say what the instance is.
 
-use crate::format::{Format, ReadOptions};
+use crate::format::{Format, Header, ReadOptions};
 use crate::model::Problem;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -25,24 +25,48 @@ pub struct Source {
     /// The form of the input [default: told from its content]
     #[arg(long, value_enum)]
     format: Option<Format>,
+    /// The first row, or the row on this line, holds titles [default: told from its content]
+    #[arg(long, value_name = "LINE", num_args = 0..=1, require_equals = true)]
+    header: Option<Option<usize>>,
+    /// No row holds titles
+    #[arg(long, conflicts_with = "header")]
+    no_header: bool,
     /// The table's rows are tests and its columns are items
     #[arg(long)]
     transpose: bool,
-    /// Cells that mean "unknown", besides empty ones [default: ?,NA]
+    /// Cells that mean "unknown", besides empty ones [default: ?, NA, NaN, N/A, NULL, ./. and the like]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
     missing: Option<Vec<String>>,
+    /// The table's column of names, by its title or its number [default: the first, after any index]
+    #[arg(long, value_name = "COLUMN")]
+    names: Option<String>,
     /// The table's first column is data, not names
-    #[arg(long)]
+    #[arg(long, conflicts_with = "names")]
     no_names: bool,
-    /// Cells that differ in letter case or number spelling are different (AA, Aa, aa)
+    /// Columns or rows of the table to leave out, by name
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    drop: Vec<String>,
+    /// Cells are equal only if spelled alike, so that AA and Aa differ, and A/G and G/A
     #[arg(long)]
     exact_cells: bool,
+    /// The two columns that hold an edge's ends, by their titles or their numbers
+    #[arg(long, value_name = "A,B", value_parser = two_columns)]
+    ends: Option<[String; 2]>,
+    /// The characters that start a comment in an edge list [default: #%]
+    #[arg(long, value_name = "MARKS", value_parser = marks)]
+    comment: Option<String>,
     /// Sensors that must be chosen: numbers or names, separated by commas
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub require: Vec<String>,
     /// Sensors that must not be chosen
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub forbid: Vec<String>,
+    /// A solution, or a plain list of names, whose sensors must be chosen
+    #[arg(long, value_name = "FILE")]
+    pub require_from: Vec<PathBuf>,
+    /// The same for sensors that must not be chosen
+    #[arg(long, value_name = "FILE")]
+    pub forbid_from: Vec<PathBuf>,
     /// Separate all that can be separated, and list the groups that cannot
     #[arg(long)]
     pub allow_twins: bool,
@@ -56,7 +80,38 @@ impl Source {
             ProblemName::IdentifyingCode => Problem::IdentifyingCode,
             ProblemName::DiscriminatingCode => Problem::DiscriminatingCode,
         });
-        let Source { format, transpose, no_names, exact_cells, .. } = *self;
-        ReadOptions { format, problem, transpose, missing: self.missing.clone(), no_names, exact_cells }
+        let header = match self.header {
+            Some(line) => line.map_or(Header::FirstRow, Header::AtLine),
+            None if self.no_header => Header::Absent,
+            None => Header::Guessed,
+        };
+        let fixed = self.require.iter().chain(&self.forbid);
+        ReadOptions {
+            format: self.format,
+            problem,
+            header,
+            transpose: self.transpose,
+            missing: self.missing.clone(),
+            names: self.names.clone(),
+            no_names: self.no_names,
+            drop: self.drop.clone(),
+            exact_cells: self.exact_cells,
+            ends: self.ends.clone(),
+            comment: self.comment.clone(),
+            known_sensors: fixed
+                .flat_map(|list| list.split(',').chain([&list[..]]))
+                .map(|name| name.trim().into())
+                .collect(),
+            as_first_release: false,
+        }
     }
+}
+
+fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
+    let columns: Vec<String> = text.split(',').map(|column| column.trim().into()).collect();
+    columns.try_into().map_err(|_| "expected two columns with a comma between them")
+}
+
+fn marks(text: &str) -> Result<String, &'static str> {
+    text.bytes().all(|mark| mark.is_ascii_graphic()).then(|| text.into()).ok_or("expected ASCII marks such as #%")
 }

@@ -4,10 +4,11 @@
 
 mod window;
 
-use super::arguments::{Output, Source};
+use super::arguments::Output;
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure, Outcome};
-use super::{allocator, loading, report};
+use super::loading::{Loader, NOTICE};
+use super::{allocator, report};
 use crate::format::graph::graph6;
 use crate::format::{self, Input};
 use crate::solve::{self, Board, Settings, Status, memory};
@@ -22,7 +23,7 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Stream {
     pub lines: format::Stream,
-    pub source: Source,
+    pub loader: Loader,
     pub settings: Settings,
     pub deadline: Deadline,
     /// Given up when memory runs out.
@@ -32,7 +33,7 @@ pub struct Stream {
 struct Shared {
     lines: Mutex<format::Stream>,
     window: Window<Job>,
-    source: Source,
+    loader: Loader,
     settings: Settings,
     deadline: Deadline,
     is_json: bool,
@@ -49,11 +50,12 @@ pub fn solve(out: &mut dyn Write, stream: Stream, output: &Output) -> Outcome {
     if output.signatures {
         return Err(Failure::usage("for graph6, use `locdom check --signatures` on one graph"));
     }
-    let Stream { lines, source, settings, deadline, reserve } = stream;
+    log::warn!(target: NOTICE, "reading a stream of graph6 or sparse6, with one result line for each graph");
+    let Stream { lines, loader, settings, deadline, reserve } = stream;
     let shared = Arc::new(Shared {
         lines: Mutex::new(lines),
         window: Window::new(),
-        source,
+        loader,
         settings,
         deadline,
         is_json: output.json,
@@ -127,7 +129,7 @@ impl Shared {
     fn next_turn(&self) -> Option<Turn> {
         let mut lines = self.lines.lock().expect("no holder panics");
         let taken = self.window.wait_for_room()?;
-        let read = graph6::next_code(&mut lines).map_err(|error| Failure::in_file(&self.source.instance, error));
+        let read = graph6::next_code(&mut lines).map_err(|error| self.loader.in_file(error));
         let job = read.and_then(|code| code.map(|code| self.job(code)).transpose());
         let ending = match job {
             Ok(Some(_)) if taken > 0 && self.deadline.has_passed() => Ending::Stopped,
@@ -144,7 +146,7 @@ impl Shared {
     }
 
     fn job(&self, code: String) -> Result<Job, Failure> {
-        Ok(Job { input: loading::graph6(&code, &self.source)?, code, board: Board::default(), start: Instant::now() })
+        Ok(Job { input: self.loader.graph6(&code)?, code, board: Board::default(), start: Instant::now() })
     }
 
     fn line(&self, Job { code, input, board, start }: &Job) -> Result<Line, Failure> {

@@ -58,6 +58,59 @@ pub fn read(text: &str, naming: &Naming, sensor_count: usize) -> Result<Stored> 
     Ok(Stored { chosen, claims_optimal })
 }
 
+/// Whether the text has names where a solution has its size.
+pub fn is_plain_list(text: &str) -> bool {
+    let first = lines(text, b"").find(|line| !line.text.starts_with('c'));
+    let has_name = || lines(text, b"").any(|line| !line.starts_with("c"));
+    first.map_or_else(has_name, |line| !is_integer(line.text))
+        && !lines(text, b"").any(|line| line.text.starts_with("c status "))
+}
+
+/// Names or numbers, one on a line or with commas or spaces between them. Rising.
+pub fn read_list(text: &str, naming: &Naming, sensor_count: usize) -> Result<Vec<Sensor>> {
+    let (find, mut picked) = (naming.finder(sensor_count), bitset(sensor_count, &[]));
+    let unquoted = |word: &str| find(word).or_else(|_| find(word.trim().trim_matches('"')));
+    for line in lines(text, b"") {
+        let several = |separators: &[char]| {
+            line.text
+                .split(separators)
+                .filter(|word| !word.trim().is_empty())
+                .map(unquoted)
+                .collect::<std::result::Result<Vec<_>, _>>()
+        };
+        match unquoted(line.text)
+            .map(|sensor| vec![sensor])
+            .or_else(|_| several(&[' ', '\t', ',', ';']).or_else(|_| several(&[',', ';', '\t'])))
+        {
+            Ok(sensors) => {
+                for sensor in sensors {
+                    picked.set(sensor as usize, true);
+                }
+            }
+            Err(_) if line.starts_with("c") || line.text.starts_with('#') => {}
+            Err(cause) => return Err(line.error(cause)),
+        }
+    }
+    Ok(picked.iter_ones().map(|sensor| sensor as u32).collect())
+}
+
+/// Version 0.1 numbered the tests of a table from the column after its index. A solution whose comments show that
+/// numbering is given today's; `None` for any other.
+pub fn renumbered(text: &str, labels: &Labels) -> Option<String> {
+    let Naming::Captions(names) = &labels.sensors else { return None };
+    let mut tests = Vec::new();
+    for comment in lines(text, b"").filter_map(|line| line.text.strip_prefix("c test ")) {
+        let (number, name) = comment.split_once(' ')?;
+        let test = number.parse::<usize>().ok()?.checked_sub(labels.former_tests + 1)?;
+        names.get(test).filter(|today| *today == name)?;
+        tests.push((number, test + 1));
+    }
+    let today = |line: Line| tests.iter().find(|(then, _)| *then == line.text).map(|(_, now)| format!("\n{now}"));
+    let mut body = lines(text, b"c");
+    let size = body.next().filter(|_| labels.former_tests > 0)?.text;
+    Some(format!("{size}{}", body.map(today).collect::<Option<String>>()?))
+}
+
 /// Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first.
 fn as_text(cell: String) -> String {
     let runs =

@@ -1,139 +1,156 @@
 //! Edge lists with any vertex names.
 
-use crate::format::text::delimited::{self, clean, split_words};
-use crate::format::text::lines::{is_integer, lines, quote};
-use crate::format::text::source::Source;
-use crate::format::text::spelling;
-use crate::format::{Labels, Naming, ReadError, Result};
-use crate::model::Graph;
-use crate::model::hash::{Map, number_of};
+use super::heading::{self, Heading};
+use super::rows::{Rows, USUAL_MARKS, is_amount};
+use super::vertices::Vertices;
+use crate::format::account::counted;
+use crate::format::text::delimited::{clean, split_words};
+use crate::format::text::lines::{Line, is_integer, lines, quote};
+use crate::format::{Account, ReadError, ReadOptions, Result};
 
-/// Column titles that mark the first row as a header.
-const TITLES: [(&str, &str); 11] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
-    ("id1", "id2"),
-    ("fromnodeid", "tonodeid"),
-];
+/// The ends, a weight and a time.
+const USUAL_WIDTH: usize = 4;
 
-/// The line of the column titles, if there are any. A spreadsheet may have a few lines of its own above them.
-pub fn header_line(text: &str) -> Option<usize> {
-    const SEARCHED_LINES: usize = 4;
-    const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
-    let is_header = |titles: Vec<&str>| {
-        let plain =
-            |at: usize| titles.get(at).map_or(String::new(), |title| title.to_lowercase().replace([' ', '_', '"'], ""));
-        TITLES.contains(&(&plain(0), &plain(1)))
-    };
-    let mut first_lines = lines(text, b"#%").take(SEARCHED_LINES).enumerate();
-    let found = first_lines.find(|(at, line)| {
-        is_header(line.text.split(DELIMITERS).collect()) || *at == 0 && is_header(line.words().collect())
-    });
-    found.map(|(_, line)| line.number)
+pub fn read(text: &str, rows: &Rows, options: &ReadOptions, account: &mut Account) -> Result<Vertices> {
+    let no_edges = || ReadError::Whole("the edge list holds no edges".into());
+    if rows.len() == 0 {
+        return Err(no_edges());
+    } else if let Some(line) = rows.line_with_marked_name {
+        return Err(ReadError::At(
+            line,
+            "this may be a name or a comment: put a space after the mark, or pass --comment".into(),
+        ));
+    }
+    let heading = heading::find(rows, options, account)?;
+    let offset = second_side_offset(text, rows, &heading, options, account);
+    let mut vertices = Vertices::new(options);
+    let mut lone_rows = Vec::new();
+    for row in heading.first_edge..rows.len() {
+        let line = rows.line(row);
+        let [from, to] = heading.ends.map(|end| rows.cell(row, end));
+        if !from.is_empty() && rows.width(row) <= heading.ends[0] + 1 && to.is_empty() {
+            lone_rows.push(row);
+        } else if from.is_empty() || to.is_empty() {
+            let found = quote(&rows.cells(row).collect::<Vec<_>>().join(" "));
+            return Err(ReadError::At(line, format!("an edge needs two vertex names, found {found}")));
+        } else if !heading.has_titles && options.ends.is_none() && !rows.cells(row).skip(2).all(is_amount) {
+            let cause =
+                "expected two names and then only weights or times; names with spaces need quotes, tabs or commas";
+            return Err(ReadError::At(
+                line,
+                format!("{cause}; for other columns pass --ends, and for adjacency lists --format adjacency"),
+            ));
+        } else if let Some(offset) = offset {
+            let number = to.parse::<u64>().ok().and_then(|number| number.checked_add(offset));
+            let number = number.ok_or_else(|| ReadError::At(line, "a `bip` file has only numbered vertices".into()))?;
+            vertices.join(from, &number.to_string(), line)?;
+        } else {
+            vertices.join(from, to, line)?;
+        }
+    }
+    if vertices.edges.is_empty() {
+        return Err(no_edges());
+    }
+    add_isolated(rows, &lone_rows, &heading, &mut vertices, options, account)?;
+    let widest = (heading.first_edge..rows.len()).map(|row| rows.width(row)).max().unwrap_or(0);
+    if widest > USUAL_WIDTH && !heading.has_titles && options.format.is_none() && options.ends.is_none() {
+        account.warn(format!(
+            "rows have up to {widest} cells, and only the first two are read; --format says whether this is `edges`, \
+             `adjacency` lists, a `matrix` or a `table`"
+        ));
+    }
+    if options.comment.is_none() {
+        warn_of_comments(text, rows, &heading, &vertices, account);
+    }
+    Ok(vertices)
 }
 
-/// networkx ends each line with a dictionary, whose commas delimit nothing.
-pub fn has_dictionaries(text: &str) -> bool {
-    lines(text, b"#%").next().is_some_and(|line| line.text.ends_with('}') && line.text.contains(" {"))
+/// KONECT numbers each side of a bipartite graph from 1. The second side's numbers are moved past the first's.
+fn second_side_offset(
+    text: &str,
+    rows: &Rows,
+    heading: &Heading,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Option<u64> {
+    let kind = lines(text, b"").next()?.text.strip_prefix('%')?.split_whitespace().next();
+    if kind != Some("bip") || options.as_first_release {
+        return None;
+    }
+    let offset = (heading.first_edge..rows.len()).filter_map(|row| rows.cell(row, 0).parse().ok()).max()?;
+    account.assume(format!(
+        "KONECT's `bip` marks it as bipartite, so vertex N of the second column is called {offset} + N"
+    ));
+    Some(offset)
 }
 
-/// Calls `visit` with the line number and the cells of each row that is no comment.
-pub fn for_each_row(text: &str, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
-    // Tabs are plain white space unless they keep names with spaces, or quoted ones, together.
-    let splits_well = |line: crate::format::text::lines::Line| line.words().count() == line.text.split('\t').count();
-    let has_untabbed = || lines(text, b"#%").skip(1).any(|line| !line.text.contains('\t'));
-    let plain = |&delimiter: &u8| {
-        delimiter == b'\t' && !text.contains('"') && (has_untabbed() || lines(text, b"#%").all(splits_well))
-    };
-    let Some(delimiter) = delimited::delimiter(text).filter(|delimiter| !plain(delimiter) && !has_dictionaries(text))
-    else {
+fn add_isolated(
+    rows: &Rows,
+    lone_rows: &[usize],
+    heading: &Heading,
+    vertices: &mut Vertices,
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<()> {
+    let name = |row: usize| rows.cell(row, heading.ends[0]);
+    let is_last = |&&row: &&usize| row + 1 == rows.len() && lone_rows.len() == 1;
+    if let Some(&row) = lone_rows.iter().find(is_last).filter(|&&row| vertices.find(name(row)).is_some()) {
+        let cause = format!("an edge needs two vertex names, found {}: is the file cut short?", quote(name(row)));
+        return Err(ReadError::At(rows.line(row), cause));
+    }
+    let joined = vertices.len();
+    let first_isolated = lone_rows.iter().copied().find(|&row| vertices.find(name(row)).is_none());
+    for &row in lone_rows {
+        vertices.add(name(row), rows.line(row))?;
+    }
+    if let Some(row) = first_isolated.filter(|_| options.format.is_none()) {
+        account.warn(format!(
+            "a name alone, as {} on line {}, is taken as an isolated vertex ({} in all); --format edges confirms that",
+            quote(name(row)),
+            rows.line(row),
+            vertices.len() - joined
+        ));
+    }
+    let named = vertices.len();
+    for number in heading.numbers.clone().into_iter().flatten() {
+        vertices.add(&number.to_string(), 1)?;
+    }
+    if vertices.len() > named {
+        account.assume(format!(
+            "the counts add {}",
+            counted(vertices.len() - named, "isolated vertex", "isolated vertices")
+        ));
+    }
+    Ok(())
+}
+
+/// A name may start with the mark of a comment, or the comment may be an edge that was switched off.
+fn warn_of_comments(text: &str, rows: &Rows, heading: &Heading, vertices: &Vertices, account: &mut Account) {
+    let width = rows.width(heading.first_edge);
+    let first_line = rows.line(heading.first_edge);
+    let looks_like_edge = |line: &Line| {
+        let rest = &line.text[1..];
         let mut cells = Vec::new();
-        return lines(text, b"#%").try_for_each(|line| {
-            split_words(line.text, &mut cells);
-            visit(line.number, &cells)
-        });
+        match rows.delimiter {
+            Some(delimiter) => cells.extend(rest.split(char::from(delimiter)).map(clean)),
+            None => split_words(rest, &mut cells),
+        }
+        let is_known = |end: usize| cells.get(end).is_some_and(|name| vertices.find(name).is_some());
+        let is_attached = !rest.starts_with([' ', '\t']);
+        let are_counts = line.number < first_line && !is_attached && cells.iter().all(|cell| is_integer(cell));
+        let [from, to] = heading.ends;
+        cells.len() == width
+            && !are_counts
+            && (is_known(to) && is_known(from) || is_attached && (is_known(to) || line.number > first_line))
     };
-    // Comments go first, so that a quote in one opens no cell.
-    let blanked: Vec<&str> =
-        text.lines().map(|line| if line.trim_start().starts_with(['#', '%']) { "" } else { line }).collect();
-    delimited::for_each_row(&mut Source::of(blanked.join("\n"))?.lines(), delimiter, |line, row| {
-        visit(line, &row.iter().map(clean).collect::<Vec<_>>())
-    })
-}
-
-/// Whether the cells after the two names are weights, a networkx dictionary or a comment.
-pub fn are_spare(cells: &[&str]) -> bool {
-    let mut before_remark = cells.iter().take_while(|cell| !cell.starts_with(['#', '%', '{']));
-    before_remark.all(|cell| cell.is_empty() || spelling::number(cell).is_some())
-}
-
-pub fn read(text: &str) -> Result<(Graph, Labels)> {
-    let mut numbers: Map<String, u32> = Map::default();
-    let (mut edges, header) = (Vec::new(), header_line(text));
-    if let Some(line) = header {
-        log::warn!("line {line} is taken as a header, and the edges as what follows it");
-    }
-    for_each_row(text, |line, cells| {
-        if Some(line) <= header {
-            return Ok(());
-        }
-        let (from, to) = match cells {
-            [from, to, ..] if !from.is_empty() && !to.is_empty() && !to.starts_with(['#', '%']) => (*from, *to),
-            _ => {
-                return Err(ReadError::At(
-                    line,
-                    format!("an edge needs two vertex names, found {}", quote(&cells.join(" "))),
-                ));
-            }
-        };
-        if header.is_none() && !are_spare(&cells[2..]) {
-            let cause = "expected two names and then only weights; names with spaces need quotes, tabs or commas";
-            return Err(ReadError::At(line, format!("{cause}, and a header should read `source target`")));
-        } else if from.contains('\n') || to.contains('\n') {
-            return Err(ReadError::At(line, "a vertex name spans two lines".into()));
-        }
-        let mut number =
-            |name: &str| numbers.get(name).copied().unwrap_or_else(|| number_of(&mut numbers, name.into()));
-        edges.push((number(from), number(to)));
-        Ok(())
-    })?;
-    if edges.is_empty() {
-        return Err(ReadError::Whole("the edge list holds no edges".into()));
-    }
-    let mut names: Vec<(String, u32)> = numbers.into_iter().collect();
-    let words: Vec<_> = names.iter().filter(|(name, _)| !is_integer(name)).collect();
-    if names.len() > 4 && words.len() == 2 && words.iter().all(|word| word.1 < 2) {
-        let line = lines(text, b"#%").next().expect("there is an edge");
-        if edges[1..].iter().all(|&(from, to)| from.min(to) >= 2) {
-            return Err(line.error("this looks like a header above numbered edges: put `#` before it"));
-        }
-    }
-    // Numbers rise, as solutions must; other names keep the order of the file.
-    if words.is_empty() {
-        names.sort_unstable_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
-    } else {
-        names.sort_unstable_by_key(|name| name.1);
-    }
-    warn_of_spellings(&names);
-    let mut rank = vec![0; names.len()];
-    (0..).zip(&names).for_each(|(position, name)| rank[name.1 as usize] = position);
-    edges.iter_mut().for_each(|edge| *edge = (rank[edge.0 as usize], rank[edge.1 as usize]));
-    let naming = Naming::Names(names.into_iter().map(|name| name.0).collect());
-    Ok((Graph::new(rank.len(), &edges), Labels { sensors: naming.clone(), items: naming, ..Labels::default() }))
-}
-
-fn warn_of_spellings(names: &[(String, u32)]) {
-    let mut first_seen = Map::default();
-    for (name, _) in names {
-        if let Some(other) = first_seen.insert(spelling::folded(name), name) {
-            return log::warn!("{} and {} are taken as two vertices", quote(other), quote(name));
-        }
+    let comments = lines(text, b"").filter(|line| USUAL_MARKS.as_bytes().contains(&line.text.as_bytes()[0]));
+    let mut suspects = comments.filter(looks_like_edge);
+    if let Some(first) = suspects.next() {
+        account.warn(format!(
+            "line {} is dropped as a comment, but looks like an edge ({} in all); --comment= reads such lines, and \
+             --comment='#%' confirms that they are comments",
+            first.number,
+            1 + suspects.count()
+        ));
     }
 }

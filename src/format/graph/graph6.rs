@@ -3,7 +3,7 @@
 //! graph6 holds the upper triangle of the adjacency matrix. sparse6 starts with a colon, and holds a list of edges.
 
 use crate::format::text::lines::lines;
-use crate::format::{Input, Labels, ReadError, Result, Stream};
+use crate::format::{Account, Format, Input, Labels, ReadError, Result, Stream};
 use crate::model::{Data, Graph, MAX_COUNT, Problem};
 
 const HEADERS: [&str; 2] = [">>graph6<<", ">>sparse6<<"];
@@ -108,7 +108,12 @@ pub fn only_code(stream: &mut Stream) -> Result<String> {
 }
 
 pub fn read(code: &str, problem: Option<Problem>) -> Result<Input> {
-    Input::new(Data::Graph(Code::new(code).map_err(ReadError::Whole)?.graph()), problem, Labels::default())
+    Input::new(
+        Data::Graph(Code::new(code).map_err(ReadError::Whole)?.graph()),
+        problem,
+        Labels::default(),
+        Account::new(Format::Graph6),
+    )
 }
 
 /// Writes the result line of one graph: its code, the status, and then the size and the vertices if there is a set.

@@ -1,8 +1,17 @@
 //! Graphs, set systems and their decompositions.
 
+mod adjacency;
 pub mod dot;
-pub(super) mod edges;
+mod edges;
 pub mod graph6;
+pub(super) mod heading;
+pub(super) mod matrix;
 pub(super) mod matrix_market;
+pub(super) mod metis;
+pub(super) mod named;
 pub mod pace;
+pub(super) mod rows;
 pub mod td;
+#[cfg(test)]
+mod tests;
+mod vertices;

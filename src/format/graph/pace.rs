@@ -2,7 +2,7 @@
 
 use super::td;
 use crate::format::text::lines::{Line, lines, quote, read_counted, write_numbers};
-use crate::format::{Input, Labels, Naming, ReadError, Result};
+use crate::format::{Account, Format, Input, Labels, Naming, ReadError, Result};
 use crate::model::{Data, Graph, Lists, MAX_COUNT, MAX_EDGES, Problem, SetSystem};
 use std::io::{self, Write};
 
@@ -37,12 +37,19 @@ pub fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
 fn read_instance<'a>(header: Line, body: impl Iterator<Item = Line<'a>>, problem: Option<Problem>) -> Result<Input> {
     let count = |word, what| header.count(word, what, MAX_COUNT);
     let edge_count = |word| header.count(word, "number of edges", MAX_EDGES);
+    let mut account = Account::new(Format::Pace);
     match header.words().skip(1).take(6).collect::<Vec<_>>()[..] {
         // DIMACS files in the wild carry a spare field.
         [kind, vertices, edges] | [kind @ ("edge" | "col"), vertices, edges, _] if KINDS.contains(&kind) => {
             let vertex_count = count(vertices, "number of vertices")?;
             let edges = read_edges(header, edge_count(edges)?, vertex_count, body, |_, edge| Ok(edge))?;
-            Input::new(Data::Graph(Graph::new(vertex_count, &edges)), problem, Labels::default())
+            if kind == "ds" && problem.is_none() {
+                account.warn(
+                    "`p ds` is the header of Dominating Set, but this finds a locating-dominating set; \
+                     pass --problem lds if that is meant",
+                );
+            }
+            Input::new(Data::Graph(Graph::new(vertex_count, &edges)), problem, Labels::default(), account)
         }
         [kind @ ("tc" | "hs"), elements, sets] => {
             let (element, set) = if kind == "tc" { ("item", "tests") } else { ("vertex", "sets") };
@@ -54,7 +61,7 @@ fn read_instance<'a>(header: Line, body: impl Iterator<Item = Line<'a>>, problem
                 Ok(())
             })?;
             let problem = problem.or((kind == "hs").then_some(Problem::HittingSet));
-            Input::new(Data::Sets(SetSystem::new(element_count, lists)), problem, Labels::default())
+            Input::new(Data::Sets(SetSystem::new(element_count, lists)), problem, Labels::default(), account)
         }
         ["tc", items, tests, edges] => {
             let (items, tests) = (count(items, "number of items")?, count(tests, "number of tests")?);
@@ -69,7 +76,7 @@ fn read_instance<'a>(header: Line, body: impl Iterator<Item = Line<'a>>, problem
             })?;
             let system = SetSystem::new(items, Lists::grouped(tests, pairs.iter().copied()));
             let labels = Labels { sensors: Naming::Numbers { skipped: items }, ..Labels::default() };
-            Input::new(Data::Sets(system), problem, labels)
+            Input::new(Data::Sets(system), problem, labels, account)
         }
         _ => Err(header.error(format!(
             "expected `p tw N M`, `p tc ITEMS TESTS [EDGES]` or `p hs N M`, found {} {IF_EDGES}",
@@ -86,12 +93,23 @@ fn read_edges<'a>(
     convert: impl Fn(Line, (u32, u32)) -> Result<(u32, u32)>,
 ) -> Result<Vec<(u32, u32)>> {
     let mut edges = Vec::new();
-    read_counted(header, promised, "edges", body, |line| {
+    let mut read = |line: Line| {
         let words = line.words().skip(usize::from(line.starts_with("e")));
         edges.push(convert(line, line.pair(words, "vertex", vertex_count)?)?);
         Ok(())
-    })?;
-    Ok(edges)
+    };
+    let mut body = body;
+    let Err(error) = read_counted(header, promised, "edges", body.by_ref(), &mut read) else { return Ok(edges) };
+    let found = edges.len() + body.count();
+    let cause = if edges.len() > promised && found == 2 * promised {
+        "edges may be listed twice, in both directions"
+    } else if promised > 0 && 2 * found == promised && matches!(error, ReadError::At(line, _) if line == header.number)
+    {
+        "the header may count each edge twice, in both directions, or the file is cut short"
+    } else {
+        return Err(error);
+    };
+    Err(header.error(format!("the header promises {promised} edges, but {found} follow: {cause}")))
 }
 
 pub fn write_graph(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {

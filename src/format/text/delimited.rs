@@ -83,3 +83,21 @@ pub fn split_words<'a>(mut rest: &'a str, words: &mut Vec<&'a str>) {
         rest = after.trim_ascii_start();
     }
 }
+
+/// Whether white space splits most of the first lines into several words.
+pub fn has_columns_of_words(text: &str) -> bool {
+    let sample = || text.lines().filter(|line| !line.trim().is_empty()).take(SAMPLE);
+    2 * sample().filter(|line| line.trim().contains([' ', '\t'])).count() > sample().count()
+}
+
+/// The cells of a line that has no quotes.
+pub fn split_at(line: &str, delimiter: u8) -> impl Iterator<Item = &str> + Clone {
+    // Cells are short, and a plain scan finds their ends sooner than `str::split`.
+    let mut rest = Some(line);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text.bytes().position(|byte| byte == delimiter);
+        rest = end.map(|end| &text[end + 1..]);
+        Some(&text[..end.unwrap_or(text.len())])
+    })
+}

@@ -2,6 +2,7 @@
 
 pub mod decode;
 pub mod delimited;
+pub mod ends;
 pub mod lines;
 pub mod source;
 pub mod spelling;

@@ -6,4 +6,5 @@ mod pairs;
 mod planes;
 
 pub use cells::Table;
+pub use numbering::{ByColumns, ByRows};
 pub use planes::{Planes, UNKNOWN};

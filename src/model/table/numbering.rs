@@ -63,7 +63,45 @@ impl ByRows {
     }
 }
 
+pub struct ByColumns {
+    transposed: Planes,
+    values: Lists,
+}
+
+impl ByColumns {
+    pub fn new(rows: usize) -> ByColumns {
+        ByColumns { transposed: Planes::new(rows), values: Lists::default() }
+    }
+
+    /// The cells are used up.
+    pub fn push(&mut self, column: &mut [u32]) {
+        let mut numbering = Numbering::default();
+        for cell in column.iter_mut() {
+            *cell = numbering.of(*cell);
+        }
+        self.transposed.push(column);
+        self.values.push(numbering.values());
+    }
+
+    /// As [`ByRows::finish`].
+    pub fn finish(self) -> (Table, Lists) {
+        (Table::of(self.transposed.transposed()), self.values)
+    }
+}
+
 impl Table {
+    /// The table with value `v` of each column replaced by entry `v − 1` of its list. Also as [`ByRows::finish`].
+    pub fn replaced(&self, values: &Lists) -> (Table, Lists) {
+        let mut table = ByRows::new(self.column_count());
+        for mut row in self.rows().map(|row| self.row(row)) {
+            for (cell, values) in row.iter_mut().zip(values.iter()).filter(|(cell, _)| **cell != UNKNOWN) {
+                *cell = values[*cell as usize - 1];
+            }
+            table.push(&mut row);
+        }
+        table.finish()
+    }
+
     /// `cells` holds row after row, with any numbers for the values.
     pub fn new(rows: usize, columns: usize, mut cells: Vec<u32>) -> Table {
         let mut table = ByRows::new(columns);

@@ -1,0 +1,58 @@
+//! Kernel maps that version 0.1 wrote of files that it misread, such as tables with `NaN` or an index column.
+//!
+//! Such a map is opened under the reading that it was made with. The lifted set is then carried over by its names, and
+//! completed to a solution of the instance as it is read today.
+
+use super::arguments::Source;
+use super::failure::Failure;
+use super::files;
+use super::loading::Loader;
+use crate::format::answer::kernel_map;
+use crate::format::{self, Input, ReadOptions};
+use crate::model::Sensor;
+use crate::solve::{self, Board, Settings};
+use std::io::Read;
+
+pub struct Readings {
+    pub today: Input,
+    /// The reading that the map belongs to, if that is not today's.
+    pub former: Option<Input>,
+}
+
+pub fn read(source: &Source, map: &str) -> Result<Readings, Failure> {
+    let loader = Loader::new(source)?;
+    let mut bytes = Vec::new();
+    files::open_bytes(&source.instance)?.0.read_to_end(&mut bytes).map_err(|error| loader.in_file(error))?;
+    let today = loader.read(format::Source::of(&bytes[..]).map_err(|error| loader.in_file(error))?)?;
+    let fits = |input: &Input| kernel_map::read(map, &input.instance).is_ok();
+    let read_former = || {
+        let options = ReadOptions { as_first_release: true, ..loader.options.clone() };
+        loader.with_flags(format::read(format::Source::of(bytes).ok()?, &options).ok()?).ok()
+    };
+    let former = if fits(&today) { None } else { read_former().filter(fits) };
+    Ok(Readings { today, former })
+}
+
+impl Readings {
+    pub fn of_map(&self) -> &Input {
+        self.former.as_ref().unwrap_or(&self.today)
+    }
+
+    /// From a solution of [`Self::of_map`].
+    pub fn for_today(&self, chosen: Vec<Sensor>) -> Result<Vec<Sensor>, Failure> {
+        let Some(former) = &self.former else { return Ok(chosen) };
+        log::warn!("version 0.1 misread this file, so its map gives a valid set but no proof; kernelize again for one");
+        let mut instance = self.today.instance.clone();
+        let find = self.today.labels.sensors.finder(instance.sensor_count());
+        let mut kept: Vec<Sensor> =
+            chosen.iter().filter_map(|&sensor| find(&former.labels.sensors.name(sensor)).ok()).collect();
+        kept.retain(|sensor| !instance.forbidden.contains(sensor));
+        instance.fix(&kept, &[]).expect("none is forbidden");
+        let (board, settings) = (Board::default(), Settings::default());
+        solve::open(&instance, &settings, &board, &|| false);
+        board
+            .answer(&instance, &settings)?
+            .chosen
+            .ok_or_else(|| Failure::usage("as it is read today, the instance has no solution"))
+    }
+}

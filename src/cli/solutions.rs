@@ -1,0 +1,76 @@
+//! Sets of sensors as users bring them: solutions, our own JSON, and plain lists of names.
+
+use super::failure::{Exit, Failure};
+use super::files::read_text;
+use crate::format::answer::solution::{self, Stored};
+use crate::format::{Input, Naming, ReadError, Result};
+use crate::model::Sensor;
+use serde_json::Value;
+use std::path::Path;
+
+/// The version of the JSON that is written, and the latest that is read.
+pub const JSON_VERSION: u64 = 1;
+
+/// A file that can be read but is no solution counts as rejected.
+pub fn rejected(path: &Path, error: ReadError) -> Failure {
+    Failure { exit: Exit::Rejected, ..Failure::in_file(path, error) }
+}
+
+/// The solution of a kernel, whose sensors have only numbers.
+pub fn of_kernel(path: &Path, sensor_count: usize) -> std::result::Result<Stored, Failure> {
+    let text = read_text(path)?;
+    let text = as_lines(&text).unwrap_or(Ok(text)).map_err(|error| rejected(path, error))?;
+    solution::read(&text, &Naming::default(), sensor_count).map_err(|error| rejected(path, error))
+}
+
+/// A list that starts with a number is held to be a solution, so that one which was cut short is refused.
+pub fn read(text: &str, input: &Input) -> Result<Vec<Sensor>> {
+    let Input { instance, labels, .. } = input;
+    if let Some(lines) = as_lines(text) {
+        return read(&lines?, input);
+    } else if solution::is_plain_list(text) {
+        return solution::read_list(text, &labels.sensors, instance.sensor_count());
+    }
+    let renumbered = solution::renumbered(text, labels);
+    Ok(solution::read(renumbered.as_deref().unwrap_or(text), &labels.sensors, instance.sensor_count())?.chosen)
+}
+
+/// The same, but numbers without a comment or a size above them are a list too.
+pub fn read_set(text: &str, input: &Input) -> Result<Vec<Sensor>> {
+    let is_marked = text.trim_start().starts_with('{') || text.lines().any(|line| line.starts_with("c "));
+    match read(text, input) {
+        Err(_) if !is_marked => solution::read_list(text, &input.labels.sensors, input.instance.sensor_count()),
+        Ok(sensors) if !is_marked && !solution::is_plain_list(text) => {
+            log::warn!("the first number of a list is taken as its size; if it is a sensor, put all on one line");
+            Ok(sensors)
+        }
+        read => read,
+    }
+}
+
+/// What `--json` printed, in the usual form of a solution; `None` if it is not JSON.
+fn as_lines(text: &str) -> Option<Result<String>> {
+    text.trim_start().strip_prefix('{')?.trim_start().strip_prefix('"')?;
+    Some(json_as_lines(text).map_err(ReadError::Whole))
+}
+
+fn json_as_lines(text: &str) -> std::result::Result<String, String> {
+    let answer: Value = serde_json::from_str(text).map_err(|error| format!("damaged JSON: {error}"))?;
+    if answer["version"].as_u64().is_some_and(|version| version > JSON_VERSION) {
+        return Err(format!("JSON version {} needs a newer locdom", answer["version"]));
+    }
+    let sensors = answer["sensors"].as_array().ok_or("the JSON has no list of `sensors`")?;
+    let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), |word| word.replace('\n', " "));
+    let mut lines = vec![format!("c status {}", word(&answer["status"]))];
+    let names = answer["names"].as_array().into_iter().flatten();
+    lines.extend(
+        sensors
+            .iter()
+            .zip(names)
+            .filter(|(id, _)| id.is_number())
+            .map(|(id, name)| format!("c test {id} {}", word(name))),
+    );
+    lines.push(sensors.len().to_string());
+    lines.extend(sensors.iter().map(word));
+    Ok(lines.join("\n"))
+}

@@ -1,0 +1,66 @@
+//! Text formats that are not read. Each is refused by name, with a way to convert it, rather than taken for edges.
+
+use super::text::lines::lines;
+use super::{ReadError, Result};
+
+/// Lines that are searched for a mark.
+const SAMPLE: usize = 12;
+
+fn through_networkx(name: &str, reader: &str) -> String {
+    format!(
+        "{name}, which is not read: convert it with networkx, as in `nx.write_adjlist(nx.{reader}(FILE), OUT)`, and pass \
+         --format adjacency"
+    )
+}
+
+pub fn refuse(head: &str) -> Result<()> {
+    let start = |line: &str| line.chars().take(200).collect::<String>().to_lowercase();
+    let sample: Vec<String> = lines(head, b"#%").take(SAMPLE).map(|line| start(line.text)).collect();
+    let sample: Vec<&str> = sample.iter().map(String::as_str).filter(|line| !line.starts_with("//")).collect();
+    let Some(&first) = sample.first() else { return Ok(()) };
+    let text = sample.join(" ").replace('[', " [ ").replace('{', " { ");
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let opens_graph = |bracket: &str, within: usize| {
+        let is_graph = |word: &&str| ["graph", "digraph"].contains(word);
+        words
+            .iter()
+            .position(is_graph)
+            .is_some_and(|at| words[at + 1..].iter().take(within).any(|word| *word == bracket))
+    };
+    let is_markup = first.starts_with("<?xml")
+        || first.starts_with('<')
+            && first.ends_with('>')
+            && !first.contains([',', '\t'])
+            && words[0] != "<na>"
+            && !first.starts_with("<http");
+    let what = if is_markup && text.contains("<graphml") {
+        through_networkx("GraphML", "read_graphml")
+    } else if is_markup && text.contains("<gexf") {
+        through_networkx("GEXF", "read_gexf")
+    } else if is_markup && (first.starts_with("<?xml") || text.contains("</") || text.contains("<html")) {
+        "XML or HTML, which is not read: save the data as CSV, or download the raw file".into()
+    } else if ["graph", "digraph", "strict", "/*"].contains(&words[0]) && opens_graph("{", 4) {
+        through_networkx("Graphviz DOT", "nx_pydot.read_dot")
+    } else if ["graph", "creator", "version"].contains(&words[0]) && opens_graph("[", 1) {
+        through_networkx("GML", "read_gml")
+    } else if ["*vertices", "*network"].contains(&words[0]) {
+        through_networkx("Pajek", "read_pajek")
+    } else if first == "leda.graph" {
+        through_networkx("LEDA", "read_leda")
+    } else if first.starts_with(['{', '['])
+        && (first.len() == 1 || ["{\"", "[{", "[[", "{ \""].iter().any(|start| first.starts_with(start)))
+    {
+        "JSON, which is not read as an instance: save the data as CSV".into()
+    } else if sample.iter().any(|line| ["[junctions]", "[pipes]", "[title]"].contains(line)) {
+        "an EPANET network, which is not read: save its pipes as CSV, and pass --ends".into()
+    } else if first.starts_with('@')
+        && sample.get(2).is_some_and(|line| line.starts_with('+'))
+        && words.len() > 3
+        && !sample[1].contains([' ', ',', '\t'])
+    {
+        "FASTQ, which holds reads and no alignment: call genotypes into a VCF file first".into()
+    } else {
+        return Ok(());
+    };
+    Err(ReadError::Whole(format!("this is {what}")))
+}

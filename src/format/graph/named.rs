@@ -1,0 +1,44 @@
+//! Tells an edge list from the other graph files without a mark of their own, and reads whichever it is.
+
+use super::adjacency::{self, Likeness};
+use super::rows::{self, Rows};
+use super::{edges, heading, matrix, metis};
+use crate::format::options::Header;
+use crate::format::{Account, Format, Labels, ReadError, ReadOptions, Result};
+use crate::model::Graph;
+
+/// Leaves the format that it found in the account.
+pub fn read(text: &str, options: &ReadOptions, account: &mut Account) -> Result<(Graph, Labels)> {
+    let is_open = options.format.is_none()
+        && options.ends.is_none()
+        && options.header == Header::Guessed
+        && !options.as_first_release;
+    if account.format == Format::Metis || is_open && metis::is_metis(text) {
+        account.format = Format::Metis;
+        return Ok((metis::read(text)?, Labels::default()));
+    }
+    let rows = Rows::read(text, rows::marks(options))?;
+    if is_open && heading::usual_titles(&rows, options).is_none() {
+        account.format = guess(&rows, account)?;
+    }
+    let vertices = match account.format {
+        Format::Matrix => matrix::read(&rows, options, account)?,
+        Format::Adjacency => adjacency::read(&rows, options)?,
+        _ => edges::read(text, &rows, options, account)?,
+    };
+    Ok(vertices.finish(account))
+}
+
+fn guess(rows: &Rows, account: &mut Account) -> Result<Format> {
+    const DOUBT: &str = "this could be weighted edges or adjacency lists: pass --format edges or --format adjacency";
+    if matrix::is_matrix(rows) {
+        return Ok(Format::Matrix);
+    }
+    match adjacency::likeness(rows) {
+        Likeness::Lists => return Ok(Format::Adjacency),
+        Likeness::Either => return Err(ReadError::Whole(DOUBT.into())),
+        Likeness::MostlyEdges => account.warn(DOUBT),
+        Likeness::Edges => {}
+    }
+    Ok(Format::Edges)
+}

@@ -1,0 +1,127 @@
+//! The rows of a graph file that is made of names: an edge list, adjacency lists or a matrix.
+
+use crate::format::text::delimited::{self, clean, split_words};
+use crate::format::text::lines::{Line, lines};
+use crate::format::text::spelling;
+use crate::format::{ReadOptions, Result, Source};
+
+pub const USUAL_MARKS: &str = "#%";
+
+/// The characters that start a comment.
+pub fn marks(options: &ReadOptions) -> &[u8] {
+    options.comment.as_deref().unwrap_or(USUAL_MARKS).as_bytes()
+}
+
+/// networkx ends each line with a dictionary, whose commas delimit nothing.
+pub fn has_dictionaries(text: &str) -> bool {
+    lines(text, b"#%").next().is_some_and(|line| line.text.ends_with('}') && line.text.contains(" {"))
+}
+
+/// Whether the cell is a weight, a date or a time.
+pub fn is_amount(cell: &str) -> bool {
+    let is_moment = cell.starts_with(|c: char| c.is_ascii_digit())
+        && cell.contains([':', '-', '/'])
+        && cell.chars().all(|c| c.is_ascii_digit() || ":-/.+TZ ".contains(c));
+    cell.is_empty() || is_moment || spelling::number(cell).is_some()
+}
+
+pub struct Rows {
+    /// `None` for white space.
+    pub delimiter: Option<u8>,
+    /// All cells, one after another.
+    text: String,
+    /// Where each cell starts, and the last one ends.
+    bounds: Vec<usize>,
+    /// Each row's first cell, and one after the last.
+    firsts: Vec<usize>,
+    lines: Vec<usize>,
+    /// Between spaces, a row whose second word may start a comment or be a name.
+    pub line_with_marked_name: Option<usize>,
+}
+
+impl Rows {
+    /// Without comments, remarks at the ends of rows, and empty cells there.
+    pub fn read(text: &str, marks: &[u8]) -> Result<Rows> {
+        // Tabs are plain white space unless they keep names with spaces, or quoted ones, together.
+        let splits_well = |line: Line| line.words().count() == line.text.split('\t').count();
+        let has_untabbed = || lines(text, marks).skip(1).any(|line| !line.text.contains('\t'));
+        let is_plain = |delimiter: u8| {
+            let has_corner = text.starts_with('\t');
+            delimiter == b'\t'
+                && !text.contains('"')
+                && !has_corner
+                && (has_untabbed() || lines(text, marks).all(splits_well))
+        };
+        let delimiter = delimited::delimiter(text).filter(|&delimiter| !is_plain(delimiter) && !has_dictionaries(text));
+        let mut rows = Rows {
+            delimiter,
+            text: String::new(),
+            bounds: vec![0],
+            firsts: vec![0],
+            lines: Vec::new(),
+            line_with_marked_name: None,
+        };
+        let is_marked = |cell: &str| cell.bytes().next().is_some_and(|first| marks.contains(&first));
+        if let Some(delimiter) = delimiter {
+            // Comments go first, so that a quote in one opens no cell.
+            let blanked: Vec<&str> =
+                text.lines().map(|line| if is_marked(line.trim_start()) { "" } else { line }).collect();
+            delimited::for_each_row(&mut Source::of(blanked.join("\n"))?.lines(), delimiter, |line, row| {
+                rows.push(line, &row.iter().map(clean).collect::<Vec<_>>(), is_marked);
+                Ok(())
+            })?;
+            return Ok(rows);
+        }
+        let mut cells = Vec::new();
+        for line in lines(text, marks) {
+            split_words(line.text, &mut cells);
+            if let Some(&second) = cells.get(1).filter(|second| is_marked(second) && !line.text.contains('"')) {
+                if second.len() > 1 {
+                    rows.line_with_marked_name.get_or_insert(line.number);
+                }
+                cells.truncate(1);
+            }
+            rows.push(line.number, &cells, is_marked);
+        }
+        Ok(rows)
+    }
+
+    fn push(&mut self, line: usize, cells: &[&str], is_marked: impl Fn(&str) -> bool) {
+        let remark = (2..cells.len()).find(|&at| is_marked(cells[at]) || cells[at].starts_with('{'));
+        let cells = &cells[..remark.unwrap_or(cells.len())];
+        let reach = cells.iter().rposition(|cell| !cell.is_empty()).map_or(1, |last| last + 1);
+        for cell in &cells[..reach] {
+            self.text.push_str(cell);
+            self.bounds.push(self.text.len());
+        }
+        self.firsts.push(self.bounds.len() - 1);
+        self.lines.push(line);
+    }
+
+    pub fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.lines[row]
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        self.firsts[row + 1] - self.firsts[row]
+    }
+
+    /// Empty beyond the end of the row.
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        let at = self.firsts[row] + column;
+        if column < self.width(row) { &self.text[self.bounds[at]..self.bounds[at + 1]] } else { "" }
+    }
+
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
+        (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    /// The first few cells of some rows.
+    pub fn sample(&self, rows: impl Iterator<Item = usize>, columns: usize) -> Vec<Vec<&str>> {
+        rows.map(|row| self.cells(row).take(columns).collect()).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! Which rows and columns of a file hold cells, and what they are called.
+
+use super::sheet::Sheet;
+use crate::format::Naming;
+
+/// The rows, or the columns.
+pub struct Axis {
+    /// In the sheet. Rising.
+    pub places: Vec<usize>,
+    /// `None` if they have only their numbers.
+    pub names: Option<Vec<String>>,
+}
+
+impl Axis {
+    pub fn named(places: impl IntoIterator<Item = usize>, names: Vec<String>) -> Axis {
+        Axis { places: places.into_iter().collect(), names: Some(names) }
+    }
+
+    pub fn numbered(places: impl IntoIterator<Item = usize>) -> Axis {
+        let places: Vec<usize> = places.into_iter().collect();
+        Axis { names: Some((1..=places.len()).map(|number| number.to_string()).collect()), places }
+    }
+
+    pub fn names(&self) -> &[String] {
+        self.names.as_deref().unwrap_or_default()
+    }
+
+    pub fn naming(self) -> Naming {
+        self.names.map_or_else(Naming::default, Naming::Captions)
+    }
+}
+
+/// What the words of a format mean.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// Whatever people type, so that gaps and genotypes must be recognised.
+    Free,
+    /// ARFF: `?` is the gap, and letter case counts.
+    Declared,
+    /// VCF: numbered alleles between `/` or `|`, and `.` for one that is missing.
+    Calls,
+    /// HapMap: pairs of bases, or one IUPAC letter for the pair.
+    BasePairs,
+    /// PLINK: counts of an allele, and `NA`.
+    Dosages,
+    Nucleotides,
+    AminoAcids,
+}
+
+pub struct Frame {
+    pub sheet: Sheet,
+    pub rows: Axis,
+    pub columns: Axis,
+    pub rows_are_tests: bool,
+    /// The title of what names the items.
+    pub named_by: Option<String>,
+    pub dialect: Dialect,
+    /// See [`crate::format::Labels::former_tests`].
+    pub former_tests: usize,
+}
+
+impl Frame {
+    /// With the rows as items.
+    pub fn new(sheet: Sheet, rows: Axis, columns: Axis, dialect: Dialect) -> Frame {
+        Frame { sheet, rows, columns, rows_are_tests: false, named_by: None, dialect, former_tests: 0 }
+    }
+
+    pub fn items(&self) -> &Axis {
+        if self.rows_are_tests { &self.columns } else { &self.rows }
+    }
+
+    pub fn tests(&self) -> &Axis {
+        if self.rows_are_tests { &self.rows } else { &self.columns }
+    }
+}

@@ -1,0 +1,139 @@
+//! HapMap and PLINK .raw: tables of genotypes whose first columns are about the marker or the sample.
+
+use super::frame::{Axis, Dialect, Frame};
+use super::sheet::Sheet;
+use crate::format::text::delimited::{clean, split_at};
+use crate::format::text::lines::{lines, quote};
+use crate::format::text::spelling::{number, plain};
+use crate::format::{ReadError, Result, Stream};
+
+/// From `rs#` to `QCcode`.
+const HAPMAP_COLUMNS: usize = 11;
+const HAPMAP_LETTERS: &str = "ACGTRYSWKMNBDHVXI+-0?./|";
+
+/// The cells of a line, between tabs or commas if the header has those, and else between spaces.
+fn cells(line: &str, delimiter: Option<u8>) -> Vec<&str> {
+    let unquoted = |cell| clean(cell).trim_matches('"');
+    match delimiter {
+        Some(delimiter) => split_at(line, delimiter).map(unquoted).collect(),
+        None => line.split_ascii_whitespace().map(unquoted).collect(),
+    }
+}
+
+fn delimiter(header: &str) -> Option<u8> {
+    b"\t,;".iter().copied().find(|delimiter| header.as_bytes().contains(delimiter))
+}
+
+/// The first titles of the header, as [`plain`] words.
+fn first_titles(head: &str) -> Vec<String> {
+    let header = lines(head, b"").find(|line| !line.text.starts_with("##")).map_or("", |line| line.text);
+    cells(header, delimiter(header)).into_iter().take(HAPMAP_COLUMNS).map(plain).collect()
+}
+
+pub fn is_hapmap(head: &str) -> bool {
+    let titles = first_titles(head);
+    titles.len() == HAPMAP_COLUMNS && titles[0].starts_with("rs") && titles[1] == "alleles" && titles[10] == "qccode"
+}
+
+pub fn is_plink_raw(head: &str) -> bool {
+    first_titles(head).iter().take(6).eq(["fid", "iid", "pat", "mat", "sex", "phenotype"])
+}
+
+/// The titles after the first `fixed`, and a way to split the lines below them.
+struct Header {
+    titles: Vec<String>,
+    fixed: usize,
+    delimiter: Option<u8>,
+}
+
+impl Header {
+    fn read(stream: &mut Stream, fixed: usize, what: &str) -> Result<Header> {
+        while let Some((line, text)) = stream.next_line()? {
+            if !text.starts_with("##") {
+                let text = text.trim_ascii_end();
+                let titles: Vec<String> =
+                    cells(text, delimiter(text)).into_iter().skip(fixed).map(String::from).collect();
+                if titles.is_empty() {
+                    return Err(ReadError::At(
+                        line,
+                        format!("the header names no {what} after its first {fixed} columns"),
+                    ));
+                }
+                return Ok(Header { titles, fixed, delimiter: delimiter(text) });
+            }
+        }
+        Err(ReadError::Whole("the input has no header".into()))
+    }
+
+    fn split<'a>(&self, line: usize, text: &'a str) -> Result<Vec<&'a str>> {
+        let mut cells = cells(text, self.delimiter);
+        let expected = self.fixed + self.titles.len();
+        if cells.len() < expected || cells[expected..].iter().any(|cell| !cell.is_empty()) {
+            return Err(ReadError::At(
+                line,
+                format!("the row has {} cells, but the header has {expected}", cells.len()),
+            ));
+        }
+        cells.truncate(expected);
+        Ok(cells)
+    }
+
+    fn frame(self, sheet: Sheet, row_names: Vec<String>, dialect: Dialect) -> Result<Frame> {
+        if row_names.is_empty() {
+            return Err(ReadError::Whole("the input has a header but no rows".into()));
+        }
+        let rows = Axis::named(0..row_names.len(), row_names);
+        Ok(Frame::new(sheet, rows, Axis::named(0..self.titles.len(), self.titles), dialect))
+    }
+}
+
+/// Adds a row, and fails on a word that the format does not have.
+fn push<'a>(
+    sheet: &mut Sheet,
+    line: usize,
+    cells: impl Iterator<Item = &'a str>,
+    is_known: fn(&str) -> bool,
+) -> Result<()> {
+    let known_words = sheet.spellings.len();
+    sheet.push(line, cells, |cell| cell);
+    match sheet.spellings[known_words..].iter().find(|word| !is_known(word)) {
+        Some(word) => Err(ReadError::At(line, format!("expected a genotype, found {}", quote(word)))),
+        None => Ok(()),
+    }
+}
+
+pub fn read_hapmap(stream: &mut Stream) -> Result<Frame> {
+    let header = Header::read(stream, HAPMAP_COLUMNS, "samples")?;
+    let mut sheet = Sheet::new();
+    let mut markers = Vec::new();
+    while let Some((line, text)) = stream.next_line()? {
+        let cells = header.split(line, text)?;
+        // A dash is a deletion and a zero stands for `+-`, but only where the marker has such an allele.
+        let has_deletion = cells[1].contains('-');
+        let call = |&cell| match cell {
+            "-" | "--" | "0" if !has_deletion => "N",
+            "00" => "N",
+            _ => cell,
+        };
+        let is_known = |word: &str| word.chars().all(|c| HAPMAP_LETTERS.contains(c.to_ascii_uppercase()));
+        push(&mut sheet, line, cells[HAPMAP_COLUMNS..].iter().map(call), is_known)?;
+        let has_name = !matches!(cells[0], "" | "." | "NA");
+        markers.push(if has_name { cells[0].into() } else { format!("{}:{}", cells[2], cells[3]) });
+    }
+    let frame = header.frame(sheet, markers, Dialect::BasePairs)?;
+    Ok(Frame { rows_are_tests: true, named_by: Some("header".into()), ..frame })
+}
+
+pub fn read_plink_raw(stream: &mut Stream) -> Result<Frame> {
+    /// From `FID` to `PHENOTYPE`.
+    const PLINK_COLUMNS: usize = 6;
+    let header = Header::read(stream, PLINK_COLUMNS, "markers")?;
+    let mut sheet = Sheet::new();
+    let mut samples = Vec::new();
+    while let Some((line, text)) = stream.next_line()? {
+        let cells = header.split(line, text)?;
+        push(&mut sheet, line, cells[PLINK_COLUMNS..].iter().copied(), |word| word == "NA" || number(word).is_some())?;
+        samples.push(cells[1].into());
+    }
+    Ok(Frame { named_by: Some("IID".into()), ..header.frame(sheet, samples, Dialect::Dosages)? })
+}
