@@ -21,7 +21,7 @@ mod system;
 use crate::format::graph::{dot, td};
 pub use allocator::Allocator;
 use arguments::{Arguments, Command, Search, Source};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use failure::{Exit, Failure, Outcome};
 use stalls::Watched;
 use std::io::Write;
@@ -31,7 +31,7 @@ use std::process::ExitCode;
 pub fn run_command_line() -> ExitCode {
     allocator::share_address_space();
     forget_cadical_settings();
-    let arguments = Arguments::parse();
+    let arguments = arguments::parse();
     progress::start_logging(arguments.verbose, arguments.quiet);
     std::panic::set_hook(Box::new(|panic| {
         let _ = writeln!(std::io::stderr(), "locdom: internal error: {}", panic.to_string().replace('\n', " "));

@@ -1,11 +1,13 @@
 //! The flags and subcommands.
 
 pub mod generate;
+mod order;
 mod search;
 mod source;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generate::Request;
+pub use order::parse;
 pub use search::Search;
 pub use source::Source;
 use std::path::PathBuf;
@@ -14,7 +16,8 @@ const EXAMPLES: &str = "\
 Examples:
   locdom < graph.gr                        the fewest sensors, with proof
   locdom --time-limit 60 roads.edges.gz    the best set found in a minute, and a lower bound
-  locdom --transpose genotypes.csv         the fewest markers that tell all samples apart
+  locdom --time-limit 60 samples.vcf.gz    few markers that tell all samples apart
+  locdom --transpose --missing=-1 snps.csv the same for a table with a row for each marker
   locdom -k 12 graph.gr                    do 12 sensors suffice?
   locdom check graph.gr graph.sol          what a given set fails to tell apart
   geng -c 7 | locdom                       one result line for each graph";
