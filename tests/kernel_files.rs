@@ -91,6 +91,8 @@ fn exports_state_the_same_constraints() {
     assert_eq!(folder.output("export --to wcnf --require 1", sets), "h 1 0\nh 2 3 0\n1 -1 0\n1 -2 0\n1 -3 0\n");
     let lp = "Minimize\n size: x1 + x2 + x3\nSubject To\n r1: x1 >= 1\n r2: x3 >= 1\nBinary\n x1 x2 x3\nEnd\n";
     assert_eq!(folder.output("export --to lp --forbid 2", sets), lp);
+    let without_rows = "Minimize\n size: x1\nSubject To\n r0: x1 >= 0\nBinary\n x1\nEnd\n";
+    assert_eq!(folder.output("export --to lp", "p hs 1 0\n"), without_rows);
 }
 
 /// The independent validator, which `cargo test` builds beside the solver.

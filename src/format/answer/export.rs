@@ -25,8 +25,12 @@ pub fn write_lp(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
         let line = |chunk: &[u32]| chunk.iter().map(|sensor| format!("x{}", sensor + 1)).collect::<Vec<_>>().join(glue);
         sensors.chunks(TERMS_PER_LINE).map(line).collect::<Vec<_>>().join(&format!("\n {glue}"))
     };
-    let all: Vec<u32> = (0..system.element_count as u32).collect();
+    // GLPK reads no program without a variable or without a row, so such a one gets one that says nothing.
+    let all: Vec<u32> = (0..system.element_count.max(1) as u32).collect();
     writeln!(out, "Minimize\n size: {}\nSubject To", terms(&all, " + "))?;
     system.sets.iter().zip(1..).try_for_each(|(set, row)| writeln!(out, " r{row}: {} >= 1", terms(set, " + ")))?;
+    if system.sets.len() == 0 {
+        writeln!(out, " r0: x1 >= 0")?;
+    }
     writeln!(out, "Binary\n {}\nEnd", terms(&all, " "))
 }
