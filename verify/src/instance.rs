@@ -22,9 +22,15 @@ pub enum Instance {
     Table(Table),
 }
 
+/// Whether it has a `p` line, or is a contest file that has lost it: nothing at all, or `c` comments first.
+pub fn is_contest_file(text: &str) -> bool {
+    let is_comment = |line: &str| line.split_whitespace().next() == Some("c");
+    rows(text).any(|row| row.words[0] == "p" && row.words.len() != 2)
+        || text.trim().lines().next().is_none_or(is_comment)
+}
+
 pub fn parse(text: &str) -> Verdict<Instance> {
-    let has_header = rows(text).any(|row| row.words[0] == "p");
-    if !has_header && text.lines().next().is_some_and(|line| line.contains(',')) {
+    if !is_contest_file(text) {
         return Table::parse(text).map(Instance::Table);
     }
     let mut rows = rows(text);

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 usage: locdom-verify INSTANCE SOLUTION [--problem lds|test-cover|identifying-code|discriminating-code]
        locdom-verify INSTANCE --td FILE
-Exit status: 0 valid, 1 invalid, 2 bad usage or an unreadable file. A file named - is standard input.";
+Exit status: 0 valid, 1 invalid, 2 bad usage, or a file in a form that is not read. A file named - is standard input.";
 
 /// The reason for a rejection.
 type Verdict<T> = Result<T, String>;
@@ -79,6 +79,21 @@ fn job(mut arguments: impl Iterator<Item = String>) -> Result<Job, String> {
     }
 }
 
+/// A verdict on a file that was misread would be worthless, so only the contest formats and plain tables get one.
+fn refuse_other_forms(job: &Job) -> Result<(), String> {
+    let is_json = |text: &String| text.trim_start().starts_with('{');
+    let cause = if job.solution.as_ref().is_some_and(is_json) {
+        "solutions in JSON".into()
+    } else if instance::is_contest_file(&job.instance) {
+        return Ok(());
+    } else if let Err(cause) = table::Table::parse(&job.instance) {
+        format!("this form of instance ({cause})")
+    } else {
+        return Ok(());
+    };
+    Err(format!("locdom-verify does not read {cause}; `locdom check` reads all that locdom does"))
+}
+
 fn judge(job: &Job) -> Verdict<String> {
     let instance = instance::parse(&job.instance).map_err(|cause| format!("instance: {cause}"))?;
     let mut findings = Vec::new();
@@ -96,7 +111,7 @@ fn main() -> ExitCode {
     let (status, message) = if arguments().any(|argument| argument == "--help" || argument == "-h") {
         (0, USAGE.into())
     } else {
-        match job(arguments()).map(|job| judge(&job)) {
+        match job(arguments()).and_then(|job| refuse_other_forms(&job).map(|()| judge(&job))) {
             Ok(Ok(findings)) => (0, format!("valid: {findings}")),
             Ok(Err(witness)) => (1, format!("invalid: {witness}")),
             Err(usage) => (2, usage),
