@@ -8,7 +8,7 @@ const SAMPLE: usize = 12;
 
 fn through_networkx(name: &str, reader: &str) -> String {
     format!(
-        "{name}, which is not read: convert it with networkx, as in `nx.write_adjlist(nx.{reader}(FILE), OUT)`, and pass \
+        "{name}, which is not read: convert it with networkx, as in `nx.write_adjlist(nx.{reader}(FILE), OUT, delimiter='\\t')`, and pass \
          --format adjacency"
     )
 }

@@ -4,7 +4,7 @@ use super::engines::Workshop;
 use super::portfolio::Record;
 use super::{Kind, Settings, memory};
 use crate::kernel::Part;
-use crate::model::{Bounds, Budget, Engine, Progress};
+use crate::model::{Bounds, Budget, Engine, Implicit, Progress};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -16,6 +16,8 @@ const LONG_SLICE: u64 = 50_000_000;
 /// The work of building an engine, and the bytes that it may need, for each entry of the part.
 const BUILD_WORK: u64 = 25;
 const BUILD_BYTES: usize = 24;
+/// The bytes for each cell of a table that is unpacked into readings.
+const UNPACKED_BYTES: usize = 16;
 /// One look at the stop condition in this many also reads the process's memory.
 const POLLS_PER_MEMORY_CHECK: u64 = 16;
 
@@ -64,12 +66,20 @@ pub struct Worked<'a> {
 }
 
 impl<'a> Slice<'a> {
+    fn bytes_to_build(&self, workshop: Workshop<'a>) -> usize {
+        let unpacked_cells = match (self.kind == Kind::Refinement).then(|| workshop.kernel.implicit(self.part)) {
+            Some(Implicit::Table(table)) => table.row_count() * table.column_count(),
+            _ => 0,
+        };
+        BUILD_BYTES * self.part.cover.sets.entry_count() + UNPACKED_BYTES * unpacked_cells
+    }
+
     pub fn run(self, workshop: Workshop<'a>, settings: &Settings, stop: &(dyn Fn() -> bool + Sync)) -> Worked<'a> {
         let entries = self.part.cover.sets.entry_count();
         let (mut handles, work) = match self.handle {
             Some(handle) => (vec![handle], 0),
             // An engine that is alone has none to give way to, and reports its own want of memory.
-            None if BUILD_BYTES * entries <= self.room || settings.engines.len() == 1 => {
+            None if self.bytes_to_build(workshop) <= self.room || settings.engines.len() == 1 => {
                 (workshop.build(self.kind, self.part, settings.threads), BUILD_WORK * entries as u64)
             }
             None => (Vec::new(), 0),
