@@ -7,7 +7,7 @@ use crate::model::Data;
 
 /// Whether the input is graph6 or sparse6, which is known without waiting for more of it.
 pub fn is_stream(source: &Source, options: &ReadOptions) -> bool {
-    let opens_stream = || source.arrived().is_ok_and(|text| graph6::opens_stream(&text));
+    let opens_stream = || graph6::opens_stream(&source.arrived());
     options.format.map_or_else(opens_stream, |format| format == Format::Graph6) && options.suit(Format::Graph6).is_ok()
 }
 

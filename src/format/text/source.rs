@@ -26,11 +26,8 @@ impl Source {
         let mut source = Source { unpacked, held: Vec::new(), is_at_end: false, expected_bytes };
         source.read_block()?;
         unpack::refuse_binary(&source.held)?;
-        let mut searched = 0;
-        while !source.is_at_end && !source.held.trim_ascii_start()[searched..].contains(&b'\n') {
-            searched = source.held.trim_ascii_start().len();
-            source.read_block()?;
-        }
+        let first_word = source.read_until(0, |byte| !byte.is_ascii_whitespace())?;
+        source.read_until(first_word, |byte| byte == b'\n')?;
         unpack::refuse_binary(&source.held)?;
         if let Some(encoding) = decode::utf16_of(&source.held) {
             source.read_to_end()?;
@@ -55,6 +52,18 @@ impl Source {
         Ok(count)
     }
 
+    /// Reads on until a held byte from `from` on passes the test, and gives its place or the end.
+    fn read_until(&mut self, mut from: usize, is_wanted: impl Fn(u8) -> bool) -> Result<usize> {
+        loop {
+            match self.held[from..].iter().position(|&byte| is_wanted(byte)) {
+                Some(at) => return Ok(from + at),
+                None if self.is_at_end => return Ok(self.held.len()),
+                None => from = self.held.len(),
+            }
+            self.read_block()?;
+        }
+    }
+
     fn read_to_end(&mut self) -> Result<()> {
         self.held.reserve((self.expected_bytes + 2 * BLOCK).saturating_sub(self.held.len()));
         while !self.is_at_end {
@@ -69,19 +78,21 @@ impl Source {
         if self.is_at_end { self.held.len() } else { after_last() }
     }
 
-    /// The first lines, without waiting for more.
-    pub fn arrived(&self) -> Result<String> {
-        Ok(decode(self.held[..self.whole_lines()].to_vec(), 0)?.text)
+    /// The first lines, without waiting for more. It stops short of a NUL byte.
+    pub fn arrived(&self) -> String {
+        let text = self.held[..self.whole_lines()].split(|&byte| byte == 0).next().unwrap_or_default();
+        decode(text.to_vec(), 0).expect("there is no NUL").text
     }
 
     /// Enough lines to tell a table by.
     pub fn head(&mut self) -> Result<String> {
-        let mut lines = count_lines(&self.held);
+        let blank = self.held.len() - self.held.trim_ascii_start().len();
+        let mut lines = count_lines(&self.held[blank..]);
         while !self.is_at_end && (self.held.len() < HEAD_BYTES || lines < HEAD_LINES) {
             let count = self.read_block()?;
             lines += count_lines(&self.held[self.held.len() - count..]);
         }
-        self.arrived()
+        Ok(decode(self.held[..self.whole_lines()].to_vec(), 0)?.text)
     }
 
     pub fn whole(mut self) -> Result<Decoded> {
@@ -141,11 +152,7 @@ impl Stream {
     fn refill(&mut self) -> Result<bool> {
         while !self.has_line() {
             let source = &mut self.source;
-            let mut searched = 0;
-            while !source.is_at_end && !source.held[searched..].contains(&b'\n') {
-                searched = source.held.len();
-                source.read_block()?;
-            }
+            source.read_until(0, |byte| byte == b'\n')?;
             self.chunk.clear();
             self.at = 0;
             if source.held.is_empty() {
