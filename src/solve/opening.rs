@@ -25,7 +25,7 @@ pub fn open(
 ) -> Option<Network> {
     if let Data::Table(table) = &instance.data {
         let mut budget = Budget::new(u64::MAX, usize::MAX, stop).with_grace(GRACE.get() as u64);
-        open_table(instance, table, board, &mut budget);
+        open_table(instance, table, settings, board, &mut budget);
         None
     } else {
         open_network(instance, settings, board)
@@ -44,7 +44,7 @@ fn open_network(instance: &Instance, settings: &Settings, board: &Board) -> Opti
     if network.sensor_count() > HUGE.get() {
         offer(greedy::largest_first(&network));
     }
-    let lower = counting::lower_bound(Implicit::Network(&network), &mut Budget::of(u64::MAX));
+    let lower = first_bound(Implicit::Network(&network), settings, &mut Budget::of(u64::MAX));
     board.prove(instance.required.len() + lower);
     let is_tiny = !settings.all_engines_run
         && settings.engines.contains(&Kind::Refinement)
@@ -63,7 +63,13 @@ fn open_network(instance: &Instance, settings: &Settings, board: &Board) -> Opti
 }
 
 /// `None` if it was stopped. Where most cells are unknown, each step compares all pairs of rows.
-fn open_table(instance: &Instance, table: &Table, board: &Board, budget: &mut Budget) -> Option<()> {
+fn open_table(
+    instance: &Instance,
+    table: &Table,
+    settings: &Settings,
+    board: &Board,
+    budget: &mut Budget,
+) -> Option<()> {
     if let Some(obstacle) = table_obstacle(instance, budget)? {
         board.set_inseparable(check::inseparable_within(instance, budget).unwrap_or_default(), Some(obstacle));
         return Some(());
@@ -77,12 +83,18 @@ fn open_table(instance: &Instance, table: &Table, board: &Board, budget: &mut Bu
         board.offer_columns(instance, with_required(instance, &free, chosen), budget)
     };
     offer(Effort::Quick, budget)?;
-    board.prove(instance.required.len() + counting::lower_bound(Implicit::Table(&rest), budget));
+    board.prove(instance.required.len() + first_bound(Implicit::Table(&rest), settings, budget));
     board.set_inseparable(check::inseparable_within(instance, budget)?, None);
     if Effort::Full.sample_size(&rest) > Effort::Quick.sample_size(&rest) {
         offer(Effort::Full, budget)?;
     }
     Some(())
+}
+
+/// An engine that is asked for by name proves its own answer, but `-k` always starts with the paper's kernels.
+fn first_bound(implicit: Implicit, settings: &Settings, budget: &mut Budget) -> usize {
+    let counts = settings.engines.contains(&Kind::Counting) || settings.at_most.is_some();
+    if counts { counting::lower_bound(implicit, budget) } else { 0 }
 }
 
 fn with_required(instance: &Instance, origins: &[Sensor], chosen: Vec<Sensor>) -> Vec<Sensor> {
