@@ -7,6 +7,7 @@ mod common;
 use common::{Folder, Run, finish, locdom, size};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command};
+use std::time::Duration;
 
 /// A folder with an instance that no engine finishes.
 fn with_hard(family: &str) -> Folder {
@@ -27,6 +28,17 @@ fn stopped_after(folder: &Folder, arguments: &str, marker: &str, name: &str) -> 
     signal(&child, name);
     drop(log);
     finish(child)
+}
+
+/// Runs `locdom` with these arguments after a line of shell.
+fn start_after(folder: &Folder, shell: &str, arguments: &str) -> Child {
+    let script = format!("{shell}; exec {} {arguments}", env!("CARGO_BIN_EXE_locdom"));
+    folder.start(Command::new("sh").args(["-c", &script]))
+}
+
+fn wait_for(child: &mut Child, marker: &str) {
+    let mut log = BufReader::new(child.stderr.as_mut().unwrap()).lines();
+    assert!(log.any(|line| line.unwrap().contains(marker)), "the log never showed {marker}");
 }
 
 fn lower_bound(answer: &str) -> usize {
@@ -118,9 +130,8 @@ fn the_dynamic_program_alone_stops_at_the_memory_limit() {
 #[test]
 fn the_best_set_survives_a_real_memory_cap() {
     let folder = with_hard("king 400 400");
-    let capped =
-        format!("ulimit -v 400000; exec {} hard --time-limit 3 --memory-limit 8000", env!("CARGO_BIN_EXE_locdom"));
-    assert_answered(&folder, &finish(folder.start(Command::new("sh").args(["-c", &capped]))));
+    let child = start_after(&folder, "ulimit -v 400000", "hard --time-limit 3 --memory-limit 8000");
+    assert_answered(&folder, &finish(child));
 }
 
 #[test]
@@ -131,5 +142,126 @@ fn a_closed_output_pipe_ends_the_run_quietly() {
         drop(child.stdout.take());
         let run = finish(child);
         assert_eq!((run.code, &run.err[..]), (0, ""));
+    }
+}
+
+#[test]
+fn cadical_gets_its_share_of_capped_address_space() {
+    let folder = with_hard("grid 5 8");
+    for cap in (1_060_000..1_200_000).step_by(10_000) {
+        let run = finish(start_after(&folder, &format!("ulimit -v {cap}"), "hard --engine cores"));
+        assert!(run.out.starts_with("c status optimal") && run.err.is_empty(), "under {cap}: {}", run.err);
+    }
+}
+
+#[test]
+fn a_stalled_input_does_not_outlast_a_signal_or_the_limit() {
+    let folder = Folder::with(&[]);
+    for (arguments, name) in [("--time-limit 0.1", None), ("", Some("TERM")), ("", Some("INT"))] {
+        let mut child = folder.start(&mut locdom(arguments));
+        let mut input = child.stdin.take().unwrap();
+        // This is more than a pipe holds, so the solver is reading when the write returns.
+        input.write_all(format!("p tw 2 99999\n{}", "1 2\n".repeat(50_000)).as_bytes()).unwrap();
+        name.inspect(|name| signal(&child, name));
+        let run = finish(child);
+        assert!(run.code == 3 && run.out.is_empty() && run.err.contains("waiting for input"), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_blocked_output_does_not_outlast_the_limit() {
+    let folder = with_hard("path 200000");
+    let mut child = folder.start(&mut locdom("hard --time-limit 0.5"));
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    assert!(finish(child).err.contains("nothing was reading the output"));
+}
+
+#[test]
+fn a_second_signal_ends_the_run_but_an_echo_of_the_first_does_not() {
+    let folder = with_hard("hypercube 9");
+    let mut child = folder.start(&mut locdom("hard -v"));
+    wait_for(&mut child, "kernel: ");
+    Command::new("sh").args(["-c", &format!("kill {0}; kill -INT {0}", child.id())]).status().unwrap();
+    assert_answered(&folder, &finish(child));
+
+    // It is stopped while the second signal is sent, so that it cannot give up on its input first.
+    let mut child = folder.start(&mut locdom(""));
+    let mut input = child.stdin.take().unwrap();
+    input.write_all("c ".repeat(50_000).as_bytes()).unwrap();
+    let script = format!("kill {0}; sleep 0.05; kill -STOP {0}; sleep 0.2; kill {0}; kill -CONT {0}", child.id());
+    Command::new("sh").args(["-c", &script]).status().unwrap();
+    let run = finish(child);
+    assert!(run.code == 3 && run.err.contains("second signal"), "{}", run.err);
+}
+
+#[test]
+fn a_hangup_or_a_cpu_limit_gives_the_best_set() {
+    let folder = with_hard("hypercube 9");
+    for name in ["HUP", "XCPU"] {
+        // The tests themselves may run under nohup.
+        let mut command = Command::new("env");
+        let mut child = folder.start(command.args(["--default-signal", env!("CARGO_BIN_EXE_locdom"), "hard", "-v"]));
+        wait_for(&mut child, "kernel: ");
+        signal(&child, name);
+        assert_answered(&folder, &finish(child));
+    }
+    for limit in ["ulimit -S -t 1", "ulimit -t 1"] {
+        assert_answered(&folder, &finish(start_after(&folder, limit, "hard")));
+    }
+}
+
+#[test]
+fn a_hangup_that_was_ignored_stays_ignored() {
+    let folder = with_hard("hypercube 9");
+    let mut child = start_after(&folder, "trap '' HUP", "hard -v");
+    wait_for(&mut child, "kernel: ");
+    signal(&child, "HUP");
+    std::thread::sleep(Duration::from_millis(700));
+    assert!(child.try_wait().unwrap().is_none());
+    signal(&child, "TERM");
+    assert_answered(&folder, &finish(child));
+}
+
+#[test]
+fn an_abort_is_an_internal_error() {
+    let folder = with_hard("hypercube 9");
+    let mut child = folder.start(&mut locdom("hard -v"));
+    wait_for(&mut child, "kernel: ");
+    signal(&child, "ABRT");
+    let run = finish(child);
+    assert!(run.code == 70 && run.out.is_empty() && run.err.contains("internal error"), "{}", run.err);
+}
+
+#[test]
+fn cadical_ignores_the_environment() {
+    let folder = with_hard("grid 5 8");
+    let run = finish(start_after(&folder, "export CADICAL_FACTOR=1 CADICAL_LIDRUP_TRACE=trace", "hard --engine cores"));
+    assert_eq!(run.out, folder.output("hard --engine cores", ""));
+    assert!(!folder.0.path().join("trace").exists());
+}
+
+fn random_table(rows: usize, columns: usize, cells: &[&str]) -> String {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text: String = (0..columns).map(|column| format!(",m{column}")).collect();
+    for row in 0..rows {
+        text += &format!("\ns{row}");
+        text.extend((0..columns).flat_map(|_| [",", *rng.choice(cells).unwrap()]));
+    }
+    text
+}
+
+#[test]
+fn a_run_that_is_stopped_at_once_has_a_greedy_set_and_a_counting_bound() {
+    let grid = Folder::with(&[]).output("generate grid 60 60 --shuffle", "");
+    let cases = [
+        (random_table(100, 4_000, &["0", "1", "2"]), 5, 7),
+        (random_table(500, 200, &["0", "1", "", ""]), 17, 70),
+        (grid, 1_029, 1_400),
+    ];
+    for (instance, least_bound, largest_set) in cases {
+        let folder = Folder::with(&[("hard", &instance)]);
+        let run = stopped_after(&folder, "", "opening: ", "TERM");
+        assert!(lower_bound(&run.out) >= least_bound && size(&run.out) <= largest_set, "{}", &run.out[..50]);
+        folder.output("check hard", &run.out);
     }
 }

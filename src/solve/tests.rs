@@ -29,7 +29,7 @@ fn the_portfolio_agrees_with_exhaustive_search() {
         };
         assert_eq!(proven(&instance, &settings), optimum(&instance));
     })
-    .demand(&[("an engine", 1_200), ("a wide part", 100)]);
+    .demand(&[("an engine", 1_200), ("a wide part", 100), ("a set checked when found", 10)]);
 }
 
 /// What one engine reached alone.
@@ -130,7 +130,7 @@ fn no_lower_bound_passes_the_optimum_at_any_time() {
 
 #[test]
 fn local_search_reaches_the_optimum_of_small_inputs() {
-    for_seeds(400, |rng| {
+    for_seeds(1_200, |rng| {
         let instance = small_instance(rng);
         assert_eq!(run_alone(Kind::Weighting, &instance, rng, 100).map(|reached| reached.upper), optimum(&instance));
     })
@@ -176,6 +176,25 @@ fn the_solution_size_kernels_answer_before_any_engine_runs() {
         reached_if(size > 2, "a size above 2");
     })
     .demand(&[("a size above 2", 100)]);
+}
+
+#[test]
+fn a_run_that_is_stopped_anywhere_gives_a_sound_answer() {
+    for_seeds(3_000, |rng| {
+        let instance = if rng.bool() { random_instance(14, rng) } else { knotty_instance(18..=24, rng) };
+        let (board, settings) = (Board::default(), Settings::default());
+        let polls = 1 << rng.u32(..11);
+        solve(&instance, &settings, &board, &stop_after(rng.usize(..polls)));
+        let answer = board.answer(&instance, &settings).unwrap();
+        match (optimum(&instance), answer.chosen) {
+            (Some(best), Some(chosen)) => assert!(answer.lower <= best && is_solution(&instance, &chosen)),
+            (best, None) => assert!(answer.status == Status::Unknown || best.is_none()),
+            (None, Some(_)) => panic!("a set for an infeasible instance"),
+        }
+        reached_if(answer.inseparable.is_none(), "stopped in a table's opening");
+        reached_if(answer.status == Status::Feasible, "stopped without a proof");
+    })
+    .demand(&[("stopped in a table's opening", 20), ("stopped without a proof", 200)]);
 }
 
 #[test]

@@ -14,7 +14,7 @@ mod tests {
 
     #[test]
     fn a_greedy_set_is_a_solution_with_no_spare_sensor() {
-        for_seeds(3_000, |rng| {
+        for_seeds(6_000, |rng| {
             let instance = if rng.bool() { random_feasible(14, rng) } else { knotty_instance(20..=40, rng) };
             let roles = instance.roles();
             let free: Vec<Sensor> = if let Data::Table(table) = &instance.data {
