@@ -130,13 +130,46 @@ fn doubtful_tables_get_a_warning_that_names_the_flag() {
     let folder = Folder::with(&[]);
     assert!(folder.run("", "a,b,c\nx,p,q\nx,r,q\ny,p,s\ny,t,u\n").err.contains("--no-names"));
     assert!(folder.run("", "name,b,c\nx,Aa,q\ny,AA,r\n").err.contains("--exact-cells"));
-    assert!(
-        folder
-            .run("", "name,b,c\nx,p,q\ny,r,s\nTotal,2,2\n")
-            .err
-            .contains("line 4 looks like a row of units or totals")
-    );
+    assert!(folder.run("", "name,b,c\nx,p,q\ny,r,s\nTotal,2,2\n").err.contains("the row `Total` looks like totals"));
     assert_eq!(folder.run("-q", "name,b,c\nx,Aa,q\ny,AA,r\n").err, "");
+}
+
+#[test]
+fn what_was_read_is_said_once_and_is_in_the_json() {
+    let (folder, table) = (Folder::with(&[]), "name,a,b\nant,x,p\nbee,x,q\ncat,y,p\ndog,y,q\n");
+    let summary =
+        "read a table: 4 items named by `name`, 2 sensors; cells `x` 25%, `p` 25%, `q` 25%, `y` 25%, unknown 0%";
+    assert_eq!(folder.run("", table).err, format!("locdom: {summary}\n"));
+    let run = folder.run("-q --json", table);
+    let input = &serde_json::from_str::<Value>(&run.out).unwrap()["input"];
+    assert_eq!((&run.err[..], &input["summary"], &input["format"]), ("", &json!(summary), &json!("table")));
+}
+
+#[test]
+fn a_set_may_be_a_solution_our_json_or_a_plain_list() {
+    let folder = Folder::with(&[("cities.txt", CITIES), ("animals.csv", TABLE), ("path.gr", PATH)]);
+    for (instance, list) in [("cities.txt", "chicago\nc\n"), ("animals.csv", "colour\nlegs\n"), ("path.gr", "2, 4")] {
+        for set in [list, &folder.output(instance, ""), &folder.output(&format!("{instance} --json"), "")] {
+            assert_eq!(folder.output(&format!("check {instance}"), set), "valid: size 2\n");
+        }
+    }
+    folder.write("ends", "1\n5\n3\n");
+    folder.write("best", &folder.output("path.gr", ""));
+    assert!(folder.output("path.gr --require-from ends", "").ends_with("\n3\n1\n3\n5\n"));
+    assert!(folder.output("path.gr --forbid-from best", "").ends_with("\n3\n1\n3\n5\n"));
+    let run = folder.run("check cities.txt", "Chicgao\n");
+    assert!(run.code == 1 && run.err.contains("the nearest is `chicago`"), "{}", run.err);
+    assert!(folder.run("animals.csv --require leg", "").err.contains("the nearest is `legs`"));
+}
+
+#[test]
+fn flags_may_precede_a_subcommand_and_solving_may_be_named() {
+    let folder = Folder::with(&[("path.gr", PATH)]);
+    let solution = folder.output("solve path.gr", "");
+    assert_eq!([folder.output("-q solve", PATH), folder.output("path.gr", "")], [&solution[..]; 2]);
+    assert_eq!(folder.output("-q --problem lds check path.gr", &solution), "valid: size 2\n");
+    folder.write("solve", PATH);
+    assert_eq!(folder.output("solve", ""), solution);
 }
 
 #[test]
@@ -154,7 +187,8 @@ fn check_lists_what_a_set_fails_to_tell_apart() {
 
 #[test]
 fn json_holds_the_answer_and_its_statistics() {
-    let answer: Value = serde_json::from_str(&Folder::with(&[]).output("--json --forbid =wings", TABLE)).unwrap();
+    let answer: Value =
+        serde_json::from_str(&Folder::with(&[]).output("--json --forbid =wings --disable counting", TABLE)).unwrap();
     let expected = json!({
         "version": 1, "status": "optimal", "size": 2, "lower_bound": 2, "sensors": [1, 2], "names": ["colour", "legs"],
         "inseparable": [{ "items": [3, 4], "names": ["cat", "@kitten"], "unseen": false }],

@@ -31,16 +31,27 @@ fn stored_solutions_and_decompositions_open() {
 #[test]
 fn stored_kernels_lift() {
     let folder = stored();
-    let lifts = [
-        ("graph.gr kernel.sol --map graph.map", 11),
-        ("graph.gr --split parts", 11),
-        ("table.csv table-kernel.sol --map table.map", 2),
-    ];
+    let lifts = [("graph.gr kernel.sol --map graph.map", 11), ("graph.gr --split parts", 11)];
     for (arguments, optimum) in lifts {
         let lifted = folder.output(&format!("lift {arguments}"), "");
         assert!(lifted.starts_with("c status optimal\n") && size(&lifted) == optimum, "{arguments}: {lifted}");
     }
     assert_eq!(size(&folder.output("kernel.hgr", "")), 9);
+}
+
+#[test]
+fn a_map_of_a_misread_table_lifts_to_a_valid_set_without_the_claim() {
+    let folder = stored();
+    let lifted = folder.output("lift table.csv table-kernel.sol --map table.map", "");
+    assert!(lifted.starts_with("c status feasible\n"), "{lifted}");
+    folder.output("check table.csv", &lifted);
+}
+
+#[test]
+fn a_solution_that_counted_the_names_behind_an_index_opens() {
+    let folder = Folder::with(&[("table.csv", ",name,a,b,c\n0,ant,x,p,u\n1,bee,x,q,u\n2,cat,y,p,u\n3,dog,y,q,u\n")]);
+    let stored = "c status optimal\nc lower-bound 2\nc test 2 a\nc test 3 b\n2\n2\n3\n";
+    assert_eq!(folder.output("check table.csv --forbid name --allow-twins", stored), "valid: size 2\n");
 }
 
 fn assert_has_shape(now: &Value, then: &Value, path: &str) {

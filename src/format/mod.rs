@@ -13,6 +13,8 @@ mod options;
 mod read;
 mod table;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod text;
 

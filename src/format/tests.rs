@@ -18,9 +18,9 @@ fn data(text: impl AsRef<[u8]>) -> Data {
     load(&text).unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(text.as_ref()))).instance.data
 }
 
+#[track_caller]
 fn refused(text: impl AsRef<[u8]>, cause: &str) {
-    let message = load(&text).err().map_or("it was read".into(), |error| error.to_string());
-    assert!(message.contains(cause) && !message.contains('\n'), "expected {cause:?}, got {message:?}");
+    testing::refused(text, "", cause);
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -174,7 +174,7 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("", "the input is empty"),
         ("c only a comment\n", "no `p` line"),
         ("p tw 4 3\n1 2\n2 3\n", "line 1: the header promises 3 edges, but 2 follow"),
-        ("p tw 4 1\n1 2\n2 3\n", "line 3: more edges"),
+        ("p tw 4 2\n1 2\n2 3\n3 4\n", "line 4: more edges"),
         ("p tw 4 1\n1 5\n", "line 2: vertex `5` is out of range"),
         ("p tw 4 1\n0 1\n", "line 2: vertex `0` is out of range"),
         ("p tw 4 1\n1 99999999999999999999999\n", "out of range"),
@@ -196,9 +196,8 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("e 1 2\ne 2 3\n", "line 1: expected a `p` line"),
         ("a,b\nb,c\n", "--format"),
         ("name,colour\nant,red\nbee,gold\n", "--format"),
-        ("a b\nc\n", "line 2: an edge needs two"),
+        ("a b\nb\n", "line 2: an edge needs two"),
         ("New York Boston\nBoston Salem\n", "line 1: expected two names"),
-        ("left right\n1 2\n2 3\n", "line 1: this looks like a header"),
         ("n,a,b,c,d\nx,1,2,3,4\n\ny,1,2\n", "line 4: the row has 3 cells"),
         ("n,a,b,c,d\nx,1,2,3,4\ny,1,2,3,4,5\n", "line 3: the row has 6 cells"),
         ("n,a,b\nx,p,q\ny,r,\"s\nz,t,u\n", "line 3: a quote is opened"),
@@ -317,6 +316,9 @@ fn mutated_input_is_read_or_refused_in_one_line() {
     ];
     let mut samples: Vec<Vec<u8>> =
         PATH_FORMS.iter().chain(&TABLE_FORMS).chain(&others).map(|text| text.as_bytes().to_vec()).collect();
+    let graphs =
+        graph::tests::KITE_FORMS.map(|form| form.0).into_iter().chain(graph::tests::REFUSED_FORMS.map(|form| form.0));
+    samples.extend(graphs.chain(table::tests::PLANT_FORMS).map(|text| text.as_bytes().to_vec()));
     samples.extend([
         format!("{PATH}{PATH_TD}").into(),
         gzip(PATH.as_bytes()),
@@ -325,37 +327,53 @@ fn mutated_input_is_read_or_refused_in_one_line() {
         map,
     ]);
     let formats = [
-        None,
-        None,
-        None,
-        Some(Format::Pace),
-        Some(Format::Edges),
-        Some(Format::Mtx),
-        Some(Format::Graph6),
-        Some(Format::Table),
+        Format::Pace,
+        Format::Edges,
+        Format::Mtx,
+        Format::Graph6,
+        Format::Adjacency,
+        Format::Matrix,
+        Format::Metis,
+        Format::Table,
+        Format::Vcf,
+        Format::Hapmap,
+        Format::PlinkRaw,
+        Format::Fasta,
+        Format::Arff,
     ];
-    for_seeds(std::env::var("LOCDOM_FUZZ_CASES").map_or(40_000, |cases| cases.parse().unwrap()), |rng| {
+    let flags = [
+        "--transpose",
+        "--no-names",
+        "--names=2",
+        "--drop=m1",
+        "--missing=0",
+        "--exact-cells",
+        "--header",
+        "--header=2",
+        "--no-header",
+        "--ends=2,3",
+        "--comment=",
+        "--problem=lds",
+    ];
+    for_seeds(std::env::var("LOCDOM_FUZZ_CASES").map_or(60_000, |cases| cases.parse().unwrap()), |rng| {
         let mut bytes = rng.choice(&samples).unwrap().clone();
         mutate(&mut bytes, rng);
-        let options = ReadOptions {
-            format: rng.choice(formats).unwrap(),
-            transpose: rng.u8(..9) == 0,
-            no_names: rng.u8(..9) == 0,
-            ..ReadOptions::default()
-        };
+        let flags: Vec<&str> = flags.into_iter().filter(|_| rng.u8(..20) == 0).collect();
+        let format = rng.choice(formats).filter(|_| rng.u8(..3) == 0);
+        let options = ReadOptions { format, as_first_release: rng.u8(..20) == 0, ..testing::options(&flags.join(" ")) };
         let text = String::from_utf8_lossy(&bytes);
         graph6::read_results(&text);
         let errors = [
-            load_with(&bytes, &options).err(),
+            load_with(&bytes, &options).inspect(|input| reached(input.account.format.title())).err(),
             td::read(&text, &path).err(),
             cnf::read(&text).err(),
             kernel_map::read(&text, &path).err(),
             solution::read(&text, &Naming::default(), 4).err(),
+            solution::read_list(&text, &Naming::default(), 4).err(),
         ];
-        reached(if errors[0].is_some() { "refused" } else { "read" });
         for message in errors.into_iter().flatten().map(|error| error.to_string()) {
             assert!(message.len() < 400 && !message.contains('\n'), "{message:?}");
         }
     })
-    .demand(&[("read", 2_000), ("refused", 2_000)]);
+    .demand(&formats.map(|format| (format.title(), 10)));
 }

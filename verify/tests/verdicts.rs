@@ -41,6 +41,13 @@ fn solutions() {
         ("p hs 3 2\n1 2\n3\n", "", "1\n2\n", 1, "set 2 is not hit"),
         ("p hs 3 2\n1 2\n3\n", "", "2\n2\n3\n", 0, "valid"),
         (TABLE, "", "2\n2\n3\n", 0, "valid"),
+        ("name,a,b\nant,A/G,x\nbee,G|A,y\n", "", "1\n1\n", 1, "look alike"),
+        ("name,a,b\nant,1,x\nbee,NaN,y\n", "", "1\n1\n", 1, "look alike"),
+        ("a b\nb c\n", "", "1\nb\n", 2, "does not read this form"),
+        ("source,target\n1,2\n2,3\n", "", "1\n2\n", 2, "does not read this form"),
+        (",name,a\n0,ant,x\n1,bee,y\n", "", "1\n1\n", 2, "does not read this form"),
+        ("##fileformat=VCFv4.2\n", "", "0\n", 2, "does not read this form"),
+        (PATH, "", "{\"sensors\":[2,4]}", 2, "does not read solutions in JSON"),
         (TABLE, "", "2\n1\n3\n", 1, "item 2 (bee) and item 3 (cat) look alike"),
     ];
     cases

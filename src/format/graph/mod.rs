@@ -13,5 +13,5 @@ pub mod pace;
 pub(super) mod rows;
 pub mod td;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod vertices;

@@ -173,7 +173,8 @@ impl Evidence<'_> {
         let amounts = |test: u32| self.table.rows().map(|item| self.amount(item, test)).collect();
         let has_sums = items > 2 && are_sums(self.spelled.ids().map(amounts));
         // Where every row has words of its own, as among measurements, none stands out.
-        let is_usual = items > 2 && !self.has_own_words(items as u32 / 2) && !self.has_own_words(items as u32 / 2 + 1);
+        let is_usual =
+            items > MARGIN && !self.has_own_words(items as u32 / 2) && !self.has_own_words(items as u32 / 2 + 1);
         let doubt = |item: u32, name: &str| {
             let is_outer = (item as usize) < MARGIN || item as usize + MARGIN >= items;
             if name.is_empty() && item == 0 {

@@ -15,7 +15,7 @@ mod layout;
 mod markers;
 mod sheet;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod values;
 mod vcf;
 
