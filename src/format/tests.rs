@@ -52,7 +52,7 @@ const PATH: &str = "p tw 4 3\n1 2\n2 3\n3 4\n";
 const PATH_TD: &str = "s td 3 2 4\nb 1 1 2\nb 2 2 3\nb 3 3 4\n1 2\n2 3\n";
 const TABLE: &str = "name,colour,legs,size\nant,red,6,1\nbee,gold,6,\ncat,red,4,2.5\n";
 
-const PATH_FORMS: [&str; 22] = [
+const PATH_FORMS: [&str; 23] = [
     PATH,
     "c a comment\r\n\r\np\tds 4 6\r\n1 2\r\nc more\r\n 2\t3 \r\n3 3\r\n2 1\r\n3 4\r\n4 3",
     "p edge 4 3 9\re 1 2\re 2 3\re 3 4\r\x1a",
@@ -66,6 +66,7 @@ const PATH_FORMS: [&str; 22] = [
     "1,2\n2,3\n3,4\n",
     "1;2;0,5\n2;3;1\n3;4;1\n",
     "a b\nb c\nc d\n",
+    "```text\na b\nb c\nc d\n```\n",
     "p q\nq s\ns c\n",
     "New York\tSan José\nSan José\tc\nc\tchicago\n",
     "\"New York\" b\nb c\nc d\n",
@@ -207,6 +208,7 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("Ch\nChh\n", "line 2: graph6 for 4 vertices"),
         ("&DI?AO?\n", "digraph6"),
         ("p tw 1 0\n\0", "line 2: a NUL byte"),
+        ("a b\n\x1b[32mb\x1b[0m c\n", "line 2: an escape code"),
         ("PK\x03\x04", "workbook"),
         ("l\x1b\x01\x7f\x00", "binary PLINK"),
     ];

@@ -5,6 +5,7 @@ use crate::format::text::spelling::{composed, folded};
 use crate::format::{Account, Labels, Naming, ReadError, ReadOptions, Result};
 use crate::model::hash::Map;
 use crate::model::{Graph, Vertex};
+use unicode_normalization::UnicodeNormalization;
 
 pub struct Vertices {
     numbers: Map<String, Vertex>,
@@ -12,6 +13,12 @@ pub struct Vertices {
     names: Vec<String>,
     composes: bool,
     pub edges: Vec<(Vertex, Vertex)>,
+}
+
+/// The same for names that were probably meant to be one.
+fn loose(name: &str) -> String {
+    let name = name.trim_end_matches('.');
+    if name.is_ascii() { folded(name) } else { folded(&name.nfkc().collect::<String>()) }
 }
 
 impl Vertices {
@@ -56,7 +63,7 @@ impl Vertices {
             names.sort_unstable_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
         }
         let mut first_seen = Map::default();
-        if let Some((a, b)) = names.iter().find_map(|(name, _)| Some((first_seen.insert(folded(name), name)?, name))) {
+        if let Some((a, b)) = names.iter().find_map(|(name, _)| Some((first_seen.insert(loose(name), name)?, name))) {
             account.warn(format!("{} and {} are taken as two vertices", quote(a), quote(b)));
         }
         let mut rank = vec![0; names.len()];

@@ -9,6 +9,7 @@ use crate::format::{ReadError, Result, Stream};
 
 /// From `rs#` to `QCcode`.
 const HAPMAP_COLUMNS: usize = 11;
+const SEARCHED_LINES: usize = 8;
 const HAPMAP_LETTERS: &str = "ACGTRYSWKMNBDHVXI+-0?./|";
 
 /// The cells of a line, between tabs or commas if the header has those, and else between spaces.
@@ -24,19 +25,32 @@ fn delimiter(header: &str) -> Option<u8> {
     b"\t,;".iter().copied().find(|delimiter| header.as_bytes().contains(delimiter))
 }
 
-/// The first titles of the header, as [`plain`] words.
-fn first_titles(head: &str) -> Vec<String> {
-    let header = lines(head, b"").find(|line| !line.text.starts_with("##")).map_or("", |line| line.text);
-    cells(header, delimiter(header)).into_iter().take(HAPMAP_COLUMNS).map(plain).collect()
+/// As [`plain`] words.
+fn first_titles(line: &str) -> Vec<String> {
+    let start = &line[..(0..=line.len().min(400)).rfind(|&end| line.is_char_boundary(end)).unwrap_or(0)];
+    cells(start, delimiter(start)).into_iter().take(HAPMAP_COLUMNS).map(plain).collect()
 }
 
-pub fn is_hapmap(head: &str) -> bool {
-    let titles = first_titles(head);
+fn is_hapmap_header(line: &str) -> bool {
+    let titles = first_titles(line);
     titles.len() == HAPMAP_COLUMNS && titles[0].starts_with("rs") && titles[1] == "alleles" && titles[10] == "qccode"
 }
 
+fn is_plink_header(line: &str) -> bool {
+    first_titles(line).iter().take(6).eq(["fid", "iid", "pat", "mat", "sex", "phenotype"])
+}
+
+/// Comments and titles may stand above the header.
+fn has_line(head: &str, is_header: fn(&str) -> bool) -> bool {
+    lines(head, b"").filter(|line| !line.text.starts_with("##")).take(SEARCHED_LINES).any(|line| is_header(line.text))
+}
+
+pub fn is_hapmap(head: &str) -> bool {
+    has_line(head, is_hapmap_header)
+}
+
 pub fn is_plink_raw(head: &str) -> bool {
-    first_titles(head).iter().take(6).eq(["fid", "iid", "pat", "mat", "sex", "phenotype"])
+    has_line(head, is_plink_header)
 }
 
 /// The titles after the first `fixed`, and a way to split the lines below them.
@@ -47,9 +61,9 @@ struct Header {
 }
 
 impl Header {
-    fn read(stream: &mut Stream, fixed: usize, what: &str) -> Result<Header> {
+    fn read(stream: &mut Stream, is_header: fn(&str) -> bool, fixed: usize, what: &str) -> Result<Header> {
         while let Some((line, text)) = stream.next_line()? {
-            if !text.starts_with("##") {
+            if is_header(text) {
                 let text = text.trim_ascii_end();
                 let titles: Vec<String> =
                     cells(text, delimiter(text)).into_iter().skip(fixed).map(String::from).collect();
@@ -62,7 +76,7 @@ impl Header {
                 return Ok(Header { titles, fixed, delimiter: delimiter(text) });
             }
         }
-        Err(ReadError::Whole("the input has no header".into()))
+        Err(ReadError::Whole(format!("no line is a header with the {fixed} usual titles and then the {what}")))
     }
 
     fn split<'a>(&self, line: usize, text: &'a str) -> Result<Vec<&'a str>> {
@@ -103,7 +117,7 @@ fn push<'a>(
 }
 
 pub fn read_hapmap(stream: &mut Stream) -> Result<Frame> {
-    let header = Header::read(stream, HAPMAP_COLUMNS, "samples")?;
+    let header = Header::read(stream, is_hapmap_header, HAPMAP_COLUMNS, "samples")?;
     let mut sheet = Sheet::new();
     let mut markers = Vec::new();
     while let Some((line, text)) = stream.next_line()? {
@@ -127,7 +141,7 @@ pub fn read_hapmap(stream: &mut Stream) -> Result<Frame> {
 pub fn read_plink_raw(stream: &mut Stream) -> Result<Frame> {
     /// From `FID` to `PHENOTYPE`.
     const PLINK_COLUMNS: usize = 6;
-    let header = Header::read(stream, PLINK_COLUMNS, "markers")?;
+    let header = Header::read(stream, is_plink_header, PLINK_COLUMNS, "markers")?;
     let mut sheet = Sheet::new();
     let mut samples = Vec::new();
     while let Some((line, text)) = stream.next_line()? {

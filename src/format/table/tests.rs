@@ -32,7 +32,7 @@ pub const PLANT_FORMS: [&str; 21] = [
      m1\tA/G\t1\t5\t+\tNA\tNA\tNA\tNA\tNA\tNA\tAG\tGA\tGG\tGG\n\
      m2\tC/-\t1\t9\t+\tNA\tNA\tNA\tNA\tNA\tNA\tCC\t--\tC\t-\n\
      m3\tC/T\t2\t2\t+\tNA\tNA\tNA\tNA\tNA\tNA\tY\tT\tNN\tTC\n",
-    "FID IID PAT MAT SEX PHENOTYPE m1_A m2_C m3_G\nf ash 0 0 1 -9 0 1 0\nf box 0 0 2 -9 0 2 1\ng fir 0 0 1 -9 2 1 NA\ng yew 0 0 1 1 2 2 0\n",
+    "Trial of May\nFID IID PAT MAT SEX PHENOTYPE m1_A m2_C m3_G\nf ash 0 0 1 -9 0 1 0\nf box 0 0 2 -9 0 2 1\ng fir 0 0 1 -9 2 1 NA\ng yew 0 0 1 1 2 2 0\n",
     ">ash Fraxinus, wild\nAC\nT\n>box\naGA\n>fir\nGCR\n>yew\nGGU\n",
     ">ash\nELP\n>box\nEFQ\n>fir\nILX\n>yew\nIFP\n",
     "% plants\n@RELATION p\n@attribute 'm 1' {a,A}\n@attribute m2 numeric\n@attribute m3 {NA,'x,y'}\n@data\n\

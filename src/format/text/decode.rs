@@ -5,6 +5,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub const NOT_UTF_8: &str = "the input is not UTF-8, so it is read as Windows-1252; names may be spelled wrongly";
 
+const NO_TEXT: [(u8, &str); 2] =
+    [(0, "a NUL byte: this is not text"), (0x1b, "an escape code, as terminals use for colours: save the plain text")];
+
 pub struct Decoded {
     pub text: String,
     /// See [`NOT_UTF_8`].
@@ -29,13 +32,22 @@ pub fn decode(bytes: Vec<u8>, lines_before: usize) -> Result<Decoded> {
     }
     // DOS editors end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    match text.find('\0') {
-        Some(at) => {
-            let line = lines_before + 1 + text[..at].matches('\n').count();
-            Err(ReadError::At(line, "a NUL byte: this is not text".into()))
-        }
-        None => Ok(Decoded { text, is_guessed }),
+    if text.contains("```") {
+        // Text that is pasted from Markdown brings its fences along.
+        let is_fence = |line: &str| line.starts_with("```") && line.len() < 16;
+        text = text.split('\n').map(|line| if is_fence(line) { "" } else { line }).collect::<Vec<_>>().join("\n");
     }
+    for (byte, cause) in NO_TEXT {
+        if let Some(at) = text.find(char::from(byte)) {
+            return Err(ReadError::At(lines_before + 1 + text[..at].matches('\n').count(), cause.into()));
+        }
+    }
+    Ok(Decoded { text, is_guessed })
+}
+
+/// Whether [`decode`] refuses the byte.
+pub fn is_refused(byte: u8) -> bool {
+    NO_TEXT.iter().any(|&(refused, _)| refused == byte)
 }
 
 /// Which UTF-16 a text that starts so is in, if any. Text that is mostly ASCII has a zero in every other byte.

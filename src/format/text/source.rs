@@ -78,10 +78,10 @@ impl Source {
         if self.is_at_end { self.held.len() } else { after_last() }
     }
 
-    /// The first lines, without waiting for more. It stops short of a NUL byte.
+    /// The first lines, without waiting for more. It stops short of a byte that is no text.
     pub fn arrived(&self) -> String {
-        let text = self.held[..self.whole_lines()].split(|&byte| byte == 0).next().unwrap_or_default();
-        decode(text.to_vec(), 0).expect("there is no NUL").text
+        let text = self.held[..self.whole_lines()].split(|&byte| decode::is_refused(byte)).next().unwrap_or_default();
+        decode(text.to_vec(), 0).expect("no byte is refused").text
     }
 
     /// Enough lines to tell a table by.
@@ -158,11 +158,11 @@ impl Stream {
             if source.held.is_empty() {
                 return Ok(false);
             }
-            // The lines before a NUL byte are still good.
-            let mut end = source.whole_lines();
-            if source.held[..end].contains(&0) {
-                end = source.held[..end].iter().position(|&byte| byte == b'\n').map_or(end, |first| first + 1);
-            }
+            let end = source.whole_lines();
+            // The lines before one that is refused are still good.
+            let is_refused = |bytes: &[u8]| bytes.iter().fold(false, |any, &byte| any | decode::is_refused(byte));
+            let first_end = || source.held[..end].iter().position(|&byte| byte == b'\n').map_or(end, |first| first + 1);
+            let end = if is_refused(&source.held[..end]) { first_end() } else { end };
             let rest = source.held.split_off(end);
             let Decoded { text, is_guessed } = decode(std::mem::replace(&mut source.held, rest), self.lines_decoded)?;
             self.chunk = text;
