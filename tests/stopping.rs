@@ -147,10 +147,11 @@ fn a_closed_output_pipe_ends_the_run_quietly() {
 
 #[test]
 fn cadical_gets_its_share_of_capped_address_space() {
-    let folder = with_hard("grid 5 8");
-    for cap in (1_060_000..1_200_000).step_by(10_000) {
-        let run = finish(start_after(&folder, &format!("ulimit -v {cap}"), "hard --engine cores"));
-        assert!(run.out.starts_with("c status optimal") && run.err.is_empty(), "under {cap}: {}", run.err);
+    // Its 20,000 variables take some megabytes at once.
+    let folder = with_hard("cycle 20000");
+    for cap in (1_050_000..1_150_000).step_by(5_000) {
+        let run = finish(start_after(&folder, &format!("ulimit -v {cap}"), "hard --engine cores --time-limit 0.2"));
+        assert!(run.code == 0 && run.err.is_empty(), "under {cap}: {}", run.err);
     }
 }
 

@@ -10,7 +10,7 @@ use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 /// The number of this option in mimalloc.h. Unless it is set, a gigabyte is reserved at a time.
 const MI_OPTION_ARENA_RESERVE: c_int = 23;
@@ -23,6 +23,7 @@ unsafe extern "C" {
     fn set_new_handler(handler: extern "C" fn() -> !) -> Option<extern "C" fn()>;
 }
 
+static HAS_STARTED: AtomicBool = AtomicBool::new(false);
 static IS_SUPERVISED: AtomicBool = AtomicBool::new(false);
 static HAS_RUN_OUT: AtomicBool = AtomicBool::new(false);
 
@@ -53,8 +54,10 @@ fn is_capped() -> bool {
 }
 
 /// Under a cap on address space, keeps each allocator from reserving what the other needs: CaDiCaL uses the C
-/// library's. It must be called before the first allocation.
-pub fn share_address_space() {
+/// library's. The runtime allocates before `main`, so the first allocation does this.
+#[cold]
+fn share_address_space() {
+    HAS_STARTED.store(true, Relaxed);
     if is_capped() {
         // SAFETY: no other thread runs yet, and both calls only store a number.
         unsafe {
@@ -96,6 +99,9 @@ extern "C" fn run_out() -> ! {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if !HAS_STARTED.load(Relaxed) {
+            share_address_space();
+        }
         // SAFETY: the caller keeps the same contract.
         checked(unsafe { MiMalloc.alloc(layout) })
     }

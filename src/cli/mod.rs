@@ -29,7 +29,6 @@ use std::process::ExitCode;
 
 /// Runs `locdom` with the process's arguments.
 pub fn run_command_line() -> ExitCode {
-    allocator::share_address_space();
     forget_cadical_settings();
     let arguments = arguments::parse();
     progress::start_logging(arguments.verbose, arguments.quiet);
