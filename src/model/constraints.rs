@@ -1,6 +1,6 @@
 //! What a solution of a part must meet, whether or not it is listed.
 
-use super::{Budget, Cover, Network, Sensor, Table};
+use super::{Budget, Cover, Missed, Network, Sensor, Table};
 
 /// The constraints of a part: those listed, and where to get the others if there are any.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub enum Implicit<'a> {
 impl Implicit<'_> {
     /// Up to about `limit` sets of sensors that every solution meets and `chosen` misses; none if it is a solution.
     /// `None` if the budget was stopped before that was known.
-    pub fn missed_sets(self, chosen: &[Sensor], limit: usize, budget: &mut Budget) -> Option<Vec<Vec<Sensor>>> {
+    pub fn missed_sets(self, chosen: &[Sensor], limit: usize, budget: &mut Budget) -> Option<Vec<Missed>> {
         match self {
             Implicit::Network(network) => {
                 budget.spend(20 * network.item_count() + 2 * network.sees.entry_count());

@@ -3,10 +3,17 @@
 //! A solution meets every hard set and misses at most one set of each group. A group says in linear space what
 //! would take a hard set for each pair: of the items that look alike so far, at most one gets no further sensor.
 
-use super::{Lists, Sensor};
+use super::{Item, Lists, Sensor};
 
 /// The group of a set that must be met.
 pub const HARD: u32 = u32::MAX;
+
+/// A set that a choice of sensors misses: what tells `item` from `other`, or from nothing.
+pub struct Missed {
+    pub sensors: Vec<Sensor>,
+    pub item: Item,
+    pub other: Option<Item>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Cover {

@@ -4,7 +4,7 @@
 //! sensors, unless the home of either is chosen. In a class that must be seen, no item may have the empty set.
 
 use super::hash::{Map, number_of};
-use super::{Instance, Item, Lists, NONE, Partition, Problem, Sensor, check};
+use super::{Instance, Item, Lists, Missed, NONE, Partition, Problem, Sensor, check};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -148,7 +148,7 @@ impl Network {
     }
 
     /// See [`super::Implicit::missed_sets`]. Items with few sensors come first, as their sets say most.
-    pub fn missed_sets(&self, chosen: &[Sensor], limit: usize) -> Vec<Vec<Sensor>> {
+    pub fn missed_sets(&self, chosen: &[Sensor], limit: usize) -> Vec<Missed> {
         let partition = self.partition(chosen.iter().copied());
         let mut open: Vec<Item> = self.seen_by.ids().filter(|&item| partition.is_open(item)).collect();
         open.sort_by_key(|&item| self.seen_by[item].len());
@@ -160,9 +160,9 @@ impl Network {
             if first.is_none() && !partition.is_unseen(class) {
                 *first = Some(item);
             } else if missed.len() < limit {
-                let mut set = Vec::new();
-                self.separators(item, *first, &mut set);
-                missed.push(set);
+                let mut sensors = Vec::new();
+                self.separators(item, *first, &mut sensors);
+                missed.push(Missed { sensors, item, other: *first });
             }
         }
         missed

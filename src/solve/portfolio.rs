@@ -47,7 +47,7 @@ fn stalled_gain(kind: Kind, mode: Mode, gap: f64) -> f64 {
 /// Listing such sets would take much memory, and prove no more than counting does.
 fn has_only_long_sets(table: &Table) -> bool {
     let shortest = table.missed_sets(&[], 1, &mut Budget::of(u64::MAX)).into_iter().flatten().next();
-    shortest.is_some_and(|set| set.len() > LONG_SET)
+    shortest.is_some_and(|set| set.sensors.len() > LONG_SET)
 }
 
 /// The engines worth starting on a part.

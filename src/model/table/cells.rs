@@ -2,7 +2,7 @@
 
 use super::Planes;
 use crate::model::hash::Set;
-use crate::model::{Budget, Item, Sensor, for_each_bit};
+use crate::model::{Budget, Item, Missed, Sensor, for_each_bit};
 use std::ops::{ControlFlow, Range};
 
 /// [`Table::missed_sets`] looks at pairs with this many words in all, and gives sets with about this many entries.
@@ -132,7 +132,7 @@ impl Table {
     }
 
     /// See [`crate::model::Implicit::missed_sets`]. Gives the shortest sets of a larger sample.
-    pub fn missed_sets(&self, chosen: &[Sensor], limit: usize, budget: &mut Budget) -> Option<Vec<Vec<Sensor>>> {
+    pub fn missed_sets(&self, chosen: &[Sensor], limit: usize, budget: &mut Budget) -> Option<Vec<Missed>> {
         let words = self.planes.word_count();
         let limit = limit.min(1 + MOST_ENTRIES / (self.column_count() + 1));
         let sample = (4 * limit).max(SAMPLED_WORDS / (words + 1));
@@ -149,8 +149,10 @@ impl Table {
         }
         pairs.sort_unstable();
         let mut seen = Set::default();
-        let sets =
-            pairs.iter().map(|&(_, a, b)| self.separators(a, b)).inspect(|set| budget.spend(100 + 3 * set.len()));
-        Some(sets.filter(|set| seen.insert(set.clone())).take(limit).collect())
+        let sets = pairs.iter().map(|&(length, a, b)| {
+            budget.spend(100 + 3 * length as usize);
+            Missed { sensors: self.separators(a, b), item: a, other: Some(b) }
+        });
+        Some(sets.filter(|set| seen.insert(set.sensors.clone())).take(limit).collect())
     }
 }

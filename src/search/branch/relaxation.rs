@@ -125,7 +125,7 @@ impl<'a> Relaxation<'a> {
         let Some(judge) = self.judge else { return Some(false) };
         let missed = judge.missed_sets(chosen, LAZY_BATCH, budget)?;
         for set in &missed {
-            self.sets.push(set.iter().copied());
+            self.sets.push(set.sensors.iter().copied());
         }
         Some(!missed.is_empty())
     }

@@ -103,15 +103,16 @@ impl<'a> Cores<'a> {
         let (picked, batch) = (bitset(cover.sensor_count, chosen), LAZY_BATCH + cover.sensor_count / 10);
         budget.spend(15 * self.unloaded.len());
         let is_missed = |set: &mut u32| !cover.sets[*set].iter().any(|&sensor| picked[sensor as usize]);
-        let mut missed: Vec<_> =
-            self.unloaded.extract_if(.., is_missed).take(batch).map(|set| cover.sets[set].to_vec()).collect();
-        if let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) {
-            let Some(found) = unlisted.missed_sets(chosen, batch, budget) else { return true };
-            missed = found;
+        let missed: Vec<u32> = self.unloaded.extract_if(.., is_missed).take(batch).collect();
+        for &set in &missed {
+            budget.spend(100 * cover.sets[set].len());
+            self.sat.add(cover.sets[set].iter().map(literal));
         }
+        let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) else { return !missed.is_empty() };
+        let Some(missed) = unlisted.missed_sets(chosen, batch, budget) else { return true };
         for set in &missed {
-            budget.spend(100 * set.len());
-            self.sat.add(set.iter().map(literal));
+            budget.spend(100 * set.sensors.len());
+            self.sat.add(set.sensors.iter().map(literal));
         }
         !missed.is_empty()
     }

@@ -182,7 +182,7 @@ impl<'a> Weighting<'a> {
         let Some(unlisted) = self.constraints.unlisted else { return Some(false) };
         let missed = unlisted.missed_sets(&self.scores.chosen, LAZY_BATCH + self.scores.chosen.len(), budget)?;
         for set in &missed {
-            budget.spend(self.scores.add_missed(set));
+            budget.spend(self.scores.add_missed(&set.sensors));
         }
         Some(!missed.is_empty())
     }
