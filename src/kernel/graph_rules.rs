@@ -3,17 +3,23 @@
 //! Each application is safe given the roles so far, with forced vertices counted as required from then on.
 
 use super::{Counts, Rule, Rules};
-use crate::model::hash::Set;
-use crate::model::{Graph, Lists, Role};
+use crate::model::hash::Map;
+use crate::model::{Graph, Role, Sensor};
 
 pub fn apply(graph: &Graph, roles: &mut [Role], rules: Rules, counts: &mut Counts) {
     if rules.has(Rule::Pendant) {
-        counts.add(Rule::Pendant, choose_supports(graph, roles));
+        counts.add(Rule::Pendant, choose_supports(graph, roles).len());
     }
     if rules.has(Rule::Twins) {
-        counts.add(Rule::Twins, choose_twins(&graph.neighbours, roles));
-        counts.add(Rule::Twins, choose_twins(&graph.closed_neighbourhoods(), roles));
+        counts.add(Rule::Twins, choose_twins(graph, roles).len());
     }
+}
+
+/// A vertex that a rule chose, and the leaf or the twin that it was chosen for.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub chosen: Sensor,
+    pub other: Sensor,
 }
 
 /// Chooses the free neighbour `v` of each pendant vertex `l` that is not chosen.
@@ -21,15 +27,15 @@ pub fn apply(graph: &Graph, roles: &mut [Role], rules: Rules, counts: &mut Count
 /// Safe: a solution without `v` holds `l`. Swap them. Only `v` had `l` in its signature, and `v` now needs none.
 /// `l` gets `{v}`, which no other vertex has, since the others had non-empty signatures before `v` joined them.
 /// The swap gives up `l`, so `l` must not be required; that also stops the rule at one end of a single edge.
-fn choose_supports(graph: &Graph, roles: &mut [Role]) -> usize {
-    let mut chosen = 0;
+pub fn choose_supports(graph: &Graph, roles: &mut [Role]) -> Vec<Choice> {
+    let mut chosen = Vec::new();
     for (leaf, neighbours) in graph.neighbours.iter().enumerate() {
         if let &[support] = neighbours
             && roles[leaf] != Role::Chosen
             && roles[support as usize] == Role::Free
         {
             roles[support as usize] = Role::Chosen;
-            chosen += 1;
+            chosen.push(Choice { chosen: support, other: leaf as u32 });
         }
     }
     chosen
@@ -39,14 +45,19 @@ fn choose_supports(graph: &Graph, roles: &mut [Role]) -> usize {
 ///
 /// Safe: no third vertex tells two twins apart, so a solution leaves out at most one of them. Swapping two free
 /// twins maps the instance to itself, so that one may be taken to be the first.
-fn choose_twins(neighbourhoods: &Lists, roles: &mut [Role]) -> usize {
-    let mut seen = Set::with_capacity_and_hasher(neighbourhoods.len(), Default::default());
-    let mut chosen = 0;
-    for (neighbourhood, role) in neighbourhoods.iter().zip(roles).filter(|(_, role)| **role == Role::Free) {
-        if !seen.insert(neighbourhood) {
-            *role = Role::Chosen;
-            chosen += 1;
+pub fn choose_twins(graph: &Graph, roles: &mut [Role]) -> Vec<Choice> {
+    let mut choices = Vec::new();
+    for neighbourhoods in [&graph.neighbours, &graph.closed_neighbourhoods()] {
+        let mut firsts = Map::with_capacity_and_hasher(neighbourhoods.len(), Default::default());
+        for ((vertex, around), role) in
+            (0..).zip(neighbourhoods.iter()).zip(&mut *roles).filter(|(_, role)| **role == Role::Free)
+        {
+            let first = *firsts.entry(around).or_insert(vertex);
+            if first != vertex {
+                *role = Role::Chosen;
+                choices.push(Choice { chosen: vertex, other: first });
+            }
         }
     }
-    chosen
+    choices
 }

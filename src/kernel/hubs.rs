@@ -8,6 +8,7 @@
 //! helpers of `u` hold some hard sets that are disjoint but for the home of `u`. Each of them that has no sensor which
 //! sees `w` lies within the separators of `u` and `w`, and there is one if they outnumber the sensors that see `w`.
 
+use super::journal::{Journal, Reason};
 use crate::model::probe::{Threshold, reached, reached_if};
 use crate::model::{Budget, Cover, Crowds, HARD, Item, Lists, NONE, Network, Sensor};
 
@@ -94,9 +95,22 @@ impl<'a> Hubs<'a> {
     }
 
     /// Adds the constraints of a component's pairs, unless they pass `room` entries. Says whether it did.
-    pub fn list(&mut self, items: &[Item], room: usize, cover: &mut Cover, budget: &mut Budget) -> bool {
+    pub fn list(
+        &mut self,
+        items: &[Item],
+        room: usize,
+        cover: &mut Cover,
+        budget: &mut Budget,
+        journal: &mut impl Journal,
+    ) -> bool {
         let mut own = Cover::new(cover.sensor_count);
-        let fits = self.list_groups(items, room, &mut own) && self.list_pairs(items, room, &mut own, budget);
+        let mut push = |set: &[Sensor], group: u32, reason: Reason| {
+            journal.list(cover.sets.len() + own.sets.len(), reason);
+            own.push(set.iter().copied(), group);
+            own.sets.entry_count() <= room
+        };
+        let fits =
+            self.list_groups(items, &mut push) && self.list_pairs(items, STEPS_PER_ENTRY * room, &mut push, budget);
         if fits {
             reached("hubs as groups");
             for (set, group) in own.iter() {
@@ -106,7 +120,8 @@ impl<'a> Hubs<'a> {
         fits
     }
 
-    fn list_groups(&mut self, items: &[Item], room: usize, cover: &mut Cover) -> bool {
+    /// `push` says whether there is room for more, here and below.
+    fn list_groups(&mut self, items: &[Item], mut push: impl FnMut(&[Sensor], u32, Reason) -> bool) -> bool {
         let Crowds { members, sensor, of_item } = self.crowds;
         let first_in = |item: Item| of_item[item].iter().copied().filter(move |&crowd| members[crowd][0] == item);
         let mut set = Vec::new();
@@ -114,18 +129,17 @@ impl<'a> Hubs<'a> {
         {
             let grouped: Vec<Item> = members[crowd].iter().copied().filter(|&item| !self.stands_out(item)).collect();
             // An item with no other helper always has the signature, so that no other may.
-            let is_taken = grouped.iter().any(|&item| self.network.helpers(item).count() == 1);
+            let holder = grouped.iter().copied().find(|&item| self.network.helpers(item).count() == 1);
+            let sensor = sensor[crowd as usize].expect("these are the crowds of sensors");
+            let group = if holder.is_some() { HARD } else { self.next_group };
             for &item in grouped.iter().filter(|_| grouped.len() > 1) {
                 self.network.separators(item, None, &mut set);
-                set.retain(|&other| Some(other) != sensor[crowd as usize]);
-                if !set.is_empty() {
-                    cover.push(set.iter().copied(), if is_taken { HARD } else { self.next_group });
+                set.retain(|&other| other != sensor);
+                if !set.is_empty() && !push(&set, group, Reason::InCrowd { item, sensor, holder }) {
+                    return false;
                 }
             }
             self.next_group += 1;
-            if cover.sets.entry_count() > room {
-                return false;
-            }
         }
         true
     }
@@ -141,7 +155,13 @@ impl<'a> Hubs<'a> {
         }
     }
 
-    fn list_pairs(&mut self, items: &[Item], room: usize, cover: &mut Cover, budget: &mut Budget) -> bool {
+    fn list_pairs(
+        &mut self,
+        items: &[Item],
+        most_steps: usize,
+        mut push: impl FnMut(&[Sensor], u32, Reason) -> bool,
+        budget: &mut Budget,
+    ) -> bool {
         let Crowds { members, of_item, .. } = self.crowds;
         let mut steps = 0;
         let mut set = Vec::new();
@@ -171,10 +191,12 @@ impl<'a> Hubs<'a> {
                 {
                     self.network.separators(item, Some(other), &mut set);
                     budget.spend(5 * set.len());
-                    cover.push(set.iter().copied(), HARD);
+                    if !push(&set, HARD, Reason::Pair(item, other)) {
+                        return false;
+                    }
                 }
             }
-            if cover.sets.entry_count() > room || steps > STEPS_PER_ENTRY * room || budget.is_stopped() {
+            if steps > most_steps || budget.is_stopped() {
                 return false;
             }
         }

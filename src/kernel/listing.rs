@@ -1,7 +1,8 @@
 //! Lists the constraints of a network or a table, where they are few enough.
 
 use super::hubs::Hubs;
-use crate::model::hash::Set;
+use super::journal::{Journal, Reason};
+use crate::model::hash::Map;
 use crate::model::probe::{reached, reached_if};
 use crate::model::{Budget, Cover, Crowds, HARD, Item, Lists, NONE, Network, Sensor, Table, UnionFind};
 use bitvec::bitvec;
@@ -25,7 +26,7 @@ impl Listing {
 }
 
 /// Constraints over numbered sensors, some of which also stand in constraints that are not listed.
-pub(super) struct Listed {
+pub struct Listed {
     pub cover: Cover,
     pub pinned: BitVec,
     /// The sensors of the components whose hubs have groups.
@@ -87,7 +88,7 @@ fn estimate(network: &Network, crowds: &Crowds) -> Estimate {
 /// Two items of a class look alike either with a common chosen sensor, or with none at all. So the constraints
 /// are one set for each pair with a common sensor, and one group (or hard sets, if all must be seen) for each class.
 /// A component whose pairs are too many gets a group for each hub instead, if that is enough.
-pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budget) -> Listed {
+pub fn of_network(network: &Network, listing: Listing, budget: &mut Budget, journal: &mut impl Journal) -> Listed {
     let crowds = Crowds::of_sensors(network);
     let Estimate { component_of, entries, incidences } = estimate(network, &crowds);
     let mut room = listing.total.min(budget.memory as u64 / 32);
@@ -106,6 +107,7 @@ pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budge
     for (item, &component) in (0..).zip(&component_of) {
         let class = network.class_of(item);
         network.separators(item, None, &mut set);
+        journal.list(listed.cover.sets.len(), Reason::Alone(item));
         listed.cover.push(set.iter().copied(), if network.must_be_seen[class as usize] { HARD } else { class });
         if !has_pairs[component as usize] {
             continue;
@@ -119,6 +121,7 @@ pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budge
             if other > item && std::mem::replace(&mut paired_with[other as usize], item) != item {
                 network.separators(item, Some(other), &mut set);
                 budget.spend(5 * set.len());
+                journal.list(listed.cover.sets.len(), Reason::Pair(item, other));
                 listed.cover.push(set.iter().copied(), HARD);
             }
         }
@@ -130,7 +133,7 @@ pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budge
     for (component, items) in left.iter().enumerate().filter(|(_, items)| !items.is_empty()) {
         let before = listed.cover.sets.entry_count();
         let hubs = hubs.get_or_insert_with(|| Hubs::new(network, &crowds));
-        if hubs.list(items, allowance(component).min(room) as usize, &mut listed.cover, budget) {
+        if hubs.list(items, allowance(component).min(room) as usize, &mut listed.cover, budget, journal) {
             mark_helpers(&mut listed.near_hubs, network, items);
         } else {
             mark_helpers(&mut listed.pinned, network, items);
@@ -142,14 +145,14 @@ pub(super) fn of_network(network: &Network, listing: Listing, budget: &mut Budge
 }
 
 /// One set for each pair of rows, less repeats and the supersets of a few short ones.
-pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> Listed {
+pub fn of_table(table: &Table, listing: Listing, budget: &mut Budget, journal: &mut impl Journal) -> Listed {
     /// Comparing two cells costs about this many times less than listing and reducing an entry.
     const CELLS_PER_ENTRY: u64 = 10;
     const SHORT_SETS: usize = 32;
     let (rows, columns) = (table.row_count() as u64, table.sensor_count());
     let cells = (rows * rows.saturating_sub(1) / 2).saturating_mul(columns as u64);
     let room = listing.always.min(budget.memory as u64 / 32);
-    let mut sets: Set<Vec<Sensor>> = Set::default();
+    let mut sets: Map<Vec<Sensor>, [Item; 2]> = Map::default();
     let mut short: Vec<Vec<Sensor>> = Vec::new();
     let mut entries = 0;
     let mut compared = 0;
@@ -163,7 +166,7 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
                 let differs = |&column: &Sensor| differences[column as usize / 64] >> (column % 64) & 1 == 1;
                 if !short.iter().any(|set| set.iter().all(differs)) {
                     let set = table.separators(a, b);
-                    if sets.insert(set.clone()) {
+                    if sets.insert(set.clone(), [a, b]).is_none() {
                         entries += set.len() as u64;
                         short.insert(short.partition_point(|other| other.len() <= set.len()), set);
                         short.truncate(SHORT_SETS);
@@ -184,6 +187,9 @@ pub(super) fn of_table(table: &Table, listing: Listing, budget: &mut Budget) -> 
     }
     let mut sets: Vec<_> = sets.into_iter().collect();
     sets.sort_unstable();
-    sets.into_iter().for_each(|set| cover.push(set, HARD));
+    for (set, [a, b]) in sets {
+        journal.list(cover.sets.len(), Reason::Pair(a, b));
+        cover.push(set, HARD);
+    }
     Listed::new(cover)
 }

@@ -5,9 +5,10 @@
 
 mod components;
 mod explicit;
-mod graph_rules;
+pub mod graph_rules;
 mod hubs;
-mod listing;
+pub mod journal;
+pub mod listing;
 mod live;
 mod locality;
 mod parts;
@@ -22,6 +23,7 @@ mod tests;
 pub use components::split;
 pub use explicit::joined;
 pub use listing::Listing;
+pub use live::LiveSets;
 pub use parts::{Kernel, Part};
 pub use reduce::reduce;
 pub use rules::{Counts, Rule, Rules};

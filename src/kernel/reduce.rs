@@ -1,5 +1,6 @@
 //! The hitting-set rules, run to a fixed point from work lists, so that a change costs only its surroundings.
 
+use super::journal::{Deduction, Journal};
 use super::live::{Agenda, Header, LiveSets};
 use super::swaps::{StandIns, better_partner};
 use super::{Counts, Rule, Rules};
@@ -22,19 +23,23 @@ pub fn reduce(
     rules: Rules,
     counts: &mut Counts,
     budget: &mut Budget,
+    journal: &mut impl Journal,
 ) -> (Vec<Role>, Cover) {
     let has_small_group = |cover: &Cover| cover.groups().iter().any(|sets| (1..=EXPANDED_GROUP).contains(&sets.len()));
     let work_limit = budget.spent() + BASE_WORK + WORK_PER_ENTRY * cover.sets.entry_count() as u64;
     let (mut roles, mut cover) = (vec![Role::Free; cover.sensor_count], cover);
     loop {
         if has_small_group(&cover) {
+            journal.expand(cover.expansions(EXPANDED_GROUP));
             cover = cover.with_groups_expanded(EXPANDED_GROUP);
         }
+        journal.begin(&cover);
         let mut reducer =
-            Reducer { live: LiveSets::new(cover, &mut roles), pinned, counts, stand_ins: StandIns::default() };
+            Reducer { live: LiveSets::new(cover, &mut roles), pinned, counts, stand_ins: StandIns::default(), journal };
         let was_stopped = budget.is_stopped();
         reducer.run(rules, budget, work_limit);
         reached_if(!was_stopped && budget.is_stopped(), "a reduction cut short");
+        reducer.journal.end(&reducer.live);
         cover = reducer.live.rest();
         if budget.spent() >= work_limit || budget.is_stopped() || !has_small_group(&cover) {
             return (roles, cover);
@@ -42,14 +47,15 @@ pub fn reduce(
     }
 }
 
-struct Reducer<'a> {
+struct Reducer<'a, J> {
     live: LiveSets<'a>,
     pinned: &'a BitSlice,
     counts: &'a mut Counts,
     stand_ins: StandIns,
+    journal: &'a mut J,
 }
 
-impl Reducer<'_> {
+impl<J: Journal> Reducer<'_, J> {
     /// Cheap rules come first, and a dearer one only when they have nothing left to do.
     fn run(&mut self, rules: Rules, budget: &mut Budget, work_limit: u64) {
         let may_go_on = |budget: &mut Budget| budget.spent() < work_limit && !budget.is_stopped();
@@ -63,7 +69,7 @@ impl Reducer<'_> {
                 let Header { len, group, .. } = self.live.headers[set as usize];
                 if len == 1 && group == HARD && rules.has(Rule::Units) {
                     // Safe: every solution holds the set's one sensor.
-                    self.counts.add(Rule::Units, 1);
+                    self.note(Rule::Units, Deduction::Unit(set));
                     self.live.choose(self.live.set(set)[0]);
                 } else if len > 0 && rules.has(Rule::Subsumption) && may_go_on(budget) {
                     self.subsume_with(set, budget);
@@ -82,7 +88,7 @@ impl Reducer<'_> {
                     && may_go_on(budget)
                     && self.is_dominated(sensor, &mut scratch, budget)
                 {
-                    self.counts.add(Rule::Dominance, 1);
+                    self.note(Rule::Dominance, Deduction::Dominated { sensor, rival: scratch.first().copied() });
                     self.live.exclude(sensor);
                 }
             }
@@ -92,7 +98,7 @@ impl Reducer<'_> {
                         && may_go_on(budget)
                         && let Some(partner) = better_partner(&mut self.live, sensor, budget)
                     {
-                        self.counts.add(Rule::Exchange, 1);
+                        self.note(Rule::Exchange, Deduction::Exchanged { sensor, partner });
                         self.live.choose(partner);
                     }
                 }
@@ -104,11 +110,18 @@ impl Reducer<'_> {
                         && self.stand_ins.suffice(&mut self.live, sensor, budget)
                     {
                         self.counts.add(Rule::StandIns, 1);
+                        self.journal
+                            .deduce(Deduction::Replaced { sensor, stand_ins: &self.stand_ins.found }, &self.live);
                         self.live.exclude(sensor);
                     }
                 }
             }
         }
+    }
+
+    fn note(&mut self, rule: Rule, deduction: Deduction) {
+        self.counts.add(rule, 1);
+        self.journal.deduce(deduction, &self.live);
     }
 
     fn is_expendable(&self, sensor: Sensor) -> bool {
@@ -140,6 +153,7 @@ impl Reducer<'_> {
                 if group == HARD {
                     self.live.remove(large)
                 } else {
+                    self.journal.deduce(Deduction::Hardened { large, small }, &self.live);
                     self.live.harden(large)
                 }
                 if self.live.headers[small as usize].len == 0 {
@@ -152,12 +166,13 @@ impl Reducer<'_> {
         }
     }
 
-    /// Whether the sensor is in no set, or another is in all of its sets.
+    /// Whether the sensor is in no set, or others are in all of its sets. It leaves those in `rivals`.
     ///
     /// Safe: putting the other in its place keeps every set met.
     fn is_dominated(&mut self, sensor: Sensor, rivals: &mut Vec<Sensor>, budget: &mut Budget) -> bool {
         budget.spend(self.live.sets_of(sensor).len());
         self.live.tidy(sensor);
+        rivals.clear();
         let sets = self.live.sets_of(sensor);
         let Some(&shortest) = sets.iter().min_by_key(|&&set| self.live.headers[set as usize].len) else { return true };
         self.live.set(shortest).clone_into(rivals);

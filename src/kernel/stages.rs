@@ -82,7 +82,7 @@ impl Stages<'_, '_> {
     fn reduce_table(&mut self, table: &Table) -> (Reduced, Rest) {
         let left = |roles: &[Role]| table.restricted(&with_role(roles, Role::Free), &with_role(roles, Role::Chosen));
         let mut rest = left(&self.roles);
-        let listed = listing::of_table(&rest, self.listing, self.budget);
+        let listed = listing::of_table(&rest, self.listing, self.budget, &mut ());
         let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
         if reduced.roles.iter().any(|&role| role != Role::Free) {
             rest = left(&self.roles);
@@ -95,7 +95,7 @@ impl Stages<'_, '_> {
         drop(whole);
         let mut relistings = 0;
         loop {
-            let listed = listing::of_network(&network, self.listing, self.budget);
+            let listed = listing::of_network(&network, self.listing, self.budget, &mut ());
             let reduced = self.reduce(listed, network.origins.clone());
             network = network.restricted(|sensor| reduced.roles[sensor as usize]);
             let may_list_more = reduced.listed.pinned.any() && reduced.roles.contains(&Role::Chosen);
@@ -107,7 +107,7 @@ impl Stages<'_, '_> {
     }
 
     fn reduce(&mut self, listed: Listed, origins: Vec<Sensor>) -> Reduced {
-        let (roles, cover) = reduce(listed.cover, &listed.pinned, self.rules, &mut self.counts, self.budget);
+        let (roles, cover) = reduce(listed.cover, &listed.pinned, self.rules, &mut self.counts, self.budget, &mut ());
         for (&origin, &role) in origins.iter().zip(&roles) {
             self.roles[origin as usize] = role;
         }

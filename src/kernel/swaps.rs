@@ -49,7 +49,8 @@ pub struct StandIns {
     /// For a group and a sensor: whether all of the group's sets are met when the sensor is not chosen. That stays
     /// true as the rules go on, since they add no solution.
     is_met_without: Map<(u32, Sensor), bool>,
-    found: Vec<Sensor>,
+    /// Those of the last sensor that had enough.
+    pub found: Vec<Sensor>,
     refused: Vec<Sensor>,
 }
 

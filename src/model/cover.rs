@@ -3,7 +3,7 @@
 //! A solution meets every hard set and misses at most one set of each group. A group says in linear space what
 //! would take a hard set for each pair: of the items that look alike so far, at most one gets no further sensor.
 
-use super::{Item, Lists, Sensor};
+use super::{Item, Lists, NONE, Sensor};
 
 /// The group of a set that must be met.
 pub const HARD: u32 = u32::MAX;
@@ -13,6 +13,13 @@ pub struct Missed {
     pub sensors: Vec<Sensor>,
     pub item: Item,
     pub other: Option<Item>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Expansion {
+    Kept(u32),
+    /// Of two sets of one group.
+    Union(u32, u32),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -55,22 +62,52 @@ impl Cover {
     /// The same problem, with each group of at most `largest` sets replaced by the unions of its pairs.
     pub fn with_groups_expanded(&self, largest: usize) -> Cover {
         let mut expanded = Cover::new(self.sensor_count);
-        self.hard_sets().for_each(|set| expanded.push(set.iter().copied(), HARD));
-        for members in self.groups().iter() {
-            let group = expanded.group_count as u32;
-            for (at, &member) in members.iter().enumerate() {
-                let set = self.sets[member].iter().copied();
-                if members.len() > largest {
-                    expanded.push(set, group);
-                } else {
-                    members[..at]
-                        .iter()
-                        .for_each(|&other| expanded.push(set.clone().chain(self.sets[other].to_vec()), HARD));
+        let mut last_group = HARD;
+        for expansion in self.expansions(largest) {
+            match expansion {
+                Expansion::Union(a, b) => expanded.push(self.sets[a].iter().chain(&self.sets[b]).copied(), HARD),
+                Expansion::Kept(set) => {
+                    let group = self.group_of[set as usize];
+                    let is_next = std::mem::replace(&mut last_group, group) != group;
+                    let renamed = if group == HARD { HARD } else { expanded.group_count as u32 - u32::from(!is_next) };
+                    expanded.push(self.sets[set].iter().copied(), renamed);
                 }
             }
         }
         expanded.sets = expanded.sets.normalised();
         expanded
+    }
+
+    /// Where each set of [`Self::with_groups_expanded`] comes from.
+    pub fn expansions(&self, largest: usize) -> impl Iterator<Item = Expansion> {
+        let hard = self.sets.ids().filter(|&set| self.group_of[set as usize] == HARD).map(Expansion::Kept);
+        // Nothing is computed for a caller that does not iterate.
+        let grouped = std::iter::once_with(move || {
+            let mut expansions = Vec::new();
+            for members in self.groups().iter() {
+                for (at, &member) in members.iter().enumerate() {
+                    if members.len() > largest {
+                        expansions.push(Expansion::Kept(member));
+                    } else {
+                        expansions.extend(members[..at].iter().map(|&other| Expansion::Union(member, other)));
+                    }
+                }
+            }
+            expansions
+        });
+        hard.chain(grouped.flatten())
+    }
+
+    /// The graph on the sensors in which each set is a clique.
+    pub fn primal_graph(&self) -> Lists {
+        let mut graph = Lists::default();
+        let mut seen_from = vec![NONE; self.sensor_count];
+        for (sensor, sets) in (0..).zip(self.sets.transposed(self.sensor_count).iter()) {
+            seen_from[sensor as usize] = sensor;
+            let around = sets.iter().flat_map(|&set| &self.sets[set]).copied();
+            graph.push(around.filter(|&other| std::mem::replace(&mut seen_from[other as usize], sensor) != sensor));
+        }
+        graph.normalised()
     }
 
     /// How many entries expanding every group would give at most.

@@ -24,7 +24,7 @@ mod union_find;
 pub use bits::{Bits, for_each_bit};
 pub use budget::{Bounds, Budget, Engine, Progress};
 pub use constraints::{Constraints, Implicit};
-pub use cover::{Cover, HARD, Missed};
+pub use cover::{Cover, Expansion, HARD, Missed};
 pub use crowds::Crowds;
 pub use formula::{Formula, Literal};
 pub use indices::{Item, NONE, Sensor, Vertex, bitset, is_sublist};

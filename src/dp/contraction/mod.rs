@@ -25,22 +25,12 @@ pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
     if cover.sets.iter().any(|set| set.len() > GROWTH.largest_bag) {
         return None;
     }
-    let planner = Planner::new(primal_graph(&cover), GROWTH, seed);
+    let planner = Planner::new(cover.primal_graph(), GROWTH, seed);
     let cover = Arc::new(cover);
     let start = Box::new(move |elimination: &_, budget: &mut Budget| {
         Some(ContractionRun::boxed(cover.clone(), elimination, budget))
     });
     Some(Driver::new(planner, None, GROWTH.largest_bag, start))
-}
-
-fn primal_graph(cover: &Cover) -> Lists {
-    let (mut graph, mut seen_from) = (Lists::default(), vec![crate::model::NONE; cover.sensor_count]);
-    for (sensor, sets) in (0..).zip(cover.sets.transposed(cover.sensor_count).iter()) {
-        seen_from[sensor as usize] = sensor;
-        let around = sets.iter().flat_map(|&set| &cover.sets[set]).copied();
-        graph.push(around.filter(|&other| std::mem::replace(&mut seen_from[other as usize], sensor) != sensor));
-    }
-    graph.normalised()
 }
 
 #[derive(Clone, Copy)]

@@ -1,0 +1,62 @@
+//! What the listing and the rules tell a proof. `()` is the journal of a run without one, and compiles to nothing.
+
+use super::live::LiveSets;
+use crate::model::{Cover, Expansion, Item, Sensor};
+
+/// Why a set was listed.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// It holds the helpers of the item, which would otherwise have the signature of its class.
+    Alone(Item),
+    Pair(Item, Item),
+    /// It holds the item's helpers besides the sensor of a crowd. The holder, if any, has no others.
+    InCrowd {
+        item: Item,
+        sensor: Sensor,
+        holder: Option<Item>,
+    },
+}
+
+/// A step that is about to be taken.
+#[derive(Clone, Copy)]
+pub enum Deduction<'a> {
+    /// The one sensor of this set is chosen.
+    Unit(u32),
+    Hardened {
+        large: u32,
+        small: u32,
+    },
+    /// Excluded. The rival is in all its sets, if it has any.
+    Dominated {
+        sensor: Sensor,
+        rival: Option<Sensor>,
+    },
+    /// The partner is chosen. It stands in for the sensor, and forms a hard set with it.
+    Exchanged {
+        sensor: Sensor,
+        partner: Sensor,
+    },
+    /// Excluded. Each of its sets holds one of these.
+    Replaced {
+        sensor: Sensor,
+        stand_ins: &'a [Sensor],
+    },
+}
+
+pub trait Journal {
+    /// The set with this number is listed, and any that had it or a higher one before is withdrawn.
+    fn list(&mut self, _set: usize, _reason: Reason) {}
+
+    /// The sets are replaced by these.
+    fn expand(&mut self, _sets: impl Iterator<Item = Expansion>) {}
+
+    /// The rules start on this cover.
+    fn begin(&mut self, _cover: &Cover) {}
+
+    fn deduce(&mut self, _deduction: Deduction, _live: &LiveSets) {}
+
+    /// The sets that are left are numbered anew, in their order.
+    fn end(&mut self, _live: &LiveSets) {}
+}
+
+impl Journal for () {}
