@@ -96,7 +96,7 @@ impl<'a> Workshop<'a> {
                 Box::new(signature::engine(network, self.ranks, seed))
             }
             Kind::Contraction if part.is_listed => Box::new(contraction::engine(Cow::Borrowed(cover), seed)?),
-            Kind::Cores => Box::new(Cores::new(constraints(), seed)),
+            Kind::Cores => Box::new(Cores::new(constraints(), seed, None)),
             Kind::Refinement => refinement::engine(&Readings::new(implicit())?)?,
             Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
             Kind::Weighting => self.local_search(part),

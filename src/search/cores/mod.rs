@@ -8,13 +8,17 @@
 //! Safe: a solution's size is the total of the sums, and each bound is raised only by a refutation. Cores of the
 //! constraints loaded so far are cores of all, so laziness only delays the bound.
 
+mod events;
 mod sat;
 mod sums;
 
 use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Progress, Sensor, bitset};
+pub use events::{ClauseId, Event, Events};
 use fastrand::Rng;
-use sat::{Literal, Sat};
-use sums::{SumId, Sums};
+pub use sat::Literal;
+use sat::Sat;
+pub use sums::SumId;
+use sums::Sums;
 
 /// The shortest sets are loaded at once, up to this many entries for each sensor; the others when they are missed.
 const LOADED_PER_SENSOR: usize = 400;
@@ -51,15 +55,20 @@ fn literal(sensor: &Sensor) -> Literal {
     *sensor as Literal + 1
 }
 
+fn sums_of(core: &[Assumption]) -> Vec<SumId> {
+    core.iter().map(|one| one.sum).collect()
+}
+
 impl<'a> Cores<'a> {
-    pub fn new(constraints: Constraints<'a>, seed: u64) -> Self {
+    pub fn new(constraints: Constraints<'a>, seed: u64, events: Option<Events>) -> Self {
         let cover = constraints.cover;
-        let mut sat = Sat::new(cover.sensor_count);
+        let mut sat = Sat::new(cover.sensor_count, events);
         for members in cover.groups().iter() {
             // A ladder: `earlier` is true if one of the sets so far is missed.
             let mut earlier: Option<Literal> = None;
             for &set in members {
                 let (missed, so_far) = (sat.new_variable(), sat.new_variable());
+                sat.note(|| Event::Rung { set, missed, so_far, earlier });
                 sat.add(cover.sets[set].iter().map(literal).chain([missed]));
                 sat.add([-missed, so_far]);
                 if let Some(earlier) = earlier.replace(so_far) {
@@ -75,8 +84,10 @@ impl<'a> Cores<'a> {
         hard.sort_by_cached_key(|&set| (cover.sets[set].len(), crowding(set)));
 
         let mut sums = Sums::default();
-        let mut unchosen =
-            |sensor: &Sensor| Assumption { literal: -literal(sensor), sum: sums.single(literal(sensor)) };
+        let mut unchosen = |sensor: &Sensor, sat: &Sat| Assumption {
+            literal: -literal(sensor),
+            sum: sums.single(literal(sensor), sat),
+        };
         let (mut room, mut in_core) = (LOADED_PER_SENSOR * cover.sensor_count, bitset(cover.sensor_count, &[]));
         let (mut unloaded, mut waiting) = (Vec::new(), Vec::new());
         for id in hard {
@@ -86,14 +97,17 @@ impl<'a> Cores<'a> {
                 continue;
             }
             room -= set.len();
+            sat.note(|| Event::Set(id));
             sat.add(set.iter().map(literal));
             // Disjoint sets are cores that need no solver.
             if set.iter().all(|&sensor| !in_core[sensor as usize]) {
                 set.iter().for_each(|&sensor| in_core.set(sensor as usize, true));
-                waiting.push(set.iter().map(&mut unchosen).collect());
+                let core: Vec<Assumption> = set.iter().map(|sensor| unchosen(sensor, &sat)).collect();
+                sat.note(|| Event::Core { sums: sums_of(&core), set: Some(id) });
+                waiting.push(core);
             }
         }
-        let assumptions = in_core.iter_zeros().map(|sensor| unchosen(&(sensor as u32))).collect();
+        let assumptions = in_core.iter_zeros().map(|sensor| unchosen(&(sensor as u32), &sat)).collect();
         Cores { constraints, sat, unloaded, assumptions, sums, lower: waiting.len(), waiting }
     }
 
@@ -106,12 +120,14 @@ impl<'a> Cores<'a> {
         let missed: Vec<u32> = self.unloaded.extract_if(.., is_missed).take(batch).collect();
         for &set in &missed {
             budget.spend(100 * cover.sets[set].len());
+            self.sat.note(|| Event::Set(set));
             self.sat.add(cover.sets[set].iter().map(literal));
         }
         let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) else { return !missed.is_empty() };
         let Some(missed) = unlisted.missed_sets(chosen, batch, budget) else { return true };
         for set in &missed {
             budget.spend(100 * set.sensors.len());
+            self.sat.note(|| Event::Lazy { item: set.item, other: set.other });
             self.sat.add(set.sensors.iter().map(literal));
         }
         !missed.is_empty()
@@ -134,15 +150,28 @@ impl<'a> Cores<'a> {
             }
         }
         self.assumptions.retain(|one| core.iter().all(|member| member.literal != one.literal));
+        self.sat.note(|| Event::Core { sums: sums_of(&core), set: None });
         self.sat.add(core.iter().map(|one| -one.literal));
         self.waiting.push(core);
         self.lower += 1;
     }
 
+    /// A run that is stopped leaves the others waiting.
+    fn merge_waiting(&mut self, budget: &mut Budget) {
+        let mut cores = std::mem::take(&mut self.waiting).into_iter();
+        while !budget.is_stopped()
+            && let Some(core) = cores.next()
+        {
+            self.merge(&core, budget);
+        }
+        self.waiting = cores.collect();
+    }
+
     /// Replaces a counted core by its sum, and raises that for as long as it is cheap.
     fn merge(&mut self, core: &[Assumption], budget: &mut Budget) {
         budget.spend(3_000 * core.len());
-        let sum = self.sums.total(core.iter().map(|one| one.sum).collect());
+        self.sat.note(|| Event::Merging(core[0].sum));
+        let sum = self.sums.total(sums_of(core), &self.sat);
         self.sums.raise(sum, &mut self.sat);
         while let Some(passes) = self.sums.passes_lower(sum, &mut self.sat) {
             // A core of single sensors is met by any one of them, so there is nothing to raise.
@@ -175,7 +204,7 @@ impl Engine for Cores<'_> {
                     if !self.load_missed(&chosen, budget) {
                         // With no core waiting, this has the size of the lower bound.
                         bounds.offer(&chosen);
-                        std::mem::take(&mut self.waiting).iter().for_each(|core| self.merge(core, budget));
+                        self.merge_waiting(budget);
                     }
                 }
             }

@@ -1,5 +1,6 @@
 //! CaDiCaL behind the few calls that core-guided search needs.
 
+use super::events::{Event, Events};
 use crate::model::Budget;
 use cadical_sys::{CaDiCal, Status};
 
@@ -32,20 +33,31 @@ pub struct Sat {
     variables: Literal,
     bytes: usize,
     work_charged: i64,
+    events: Option<Events>,
 }
 
-// SAFETY: a CaDiCaL solver keeps no thread-local state, and no callback is connected to this one.
+// SAFETY: a CaDiCaL solver keeps no thread-local state, and its only callback is `Events`, which is `Send`.
 unsafe impl Send for Sat {}
 
 impl Sat {
     /// The first `reserved` variables are the caller's.
-    pub fn new(reserved: usize) -> Sat {
+    pub fn new(reserved: usize, events: Option<Events>) -> Sat {
         let mut solver = CaDiCal::new();
         for (option, value) in OPTIONS {
             assert!(solver.set(option, value), "CaDiCaL has the option {option}");
         }
+        if let Some(events) = &events {
+            solver.connect_proof_tracer1(events.clone(), true, false);
+        }
         solver.declare_more_variables(reserved as i32);
-        Sat { solver, variables: reserved as i32, bytes: 0, work_charged: 0 }
+        Sat { solver, variables: reserved as i32, bytes: 0, work_charged: 0, events }
+    }
+
+    /// Tells the proof, if there is one.
+    pub fn note(&self, event: impl FnOnce() -> Event) {
+        if let Some(events) = &self.events {
+            events.push(event());
+        }
     }
 
     pub fn new_variable(&mut self) -> Literal {
@@ -78,7 +90,12 @@ impl Sat {
         budget.spend(3_000 + (work - std::mem::replace(&mut self.work_charged, work)) as usize);
         match status {
             Status::SATISFIABLE => Some(true),
-            Status::UNSATISFIABLE => Some(false),
+            Status::UNSATISFIABLE => {
+                if self.events.is_some() {
+                    self.solver.conclude();
+                }
+                Some(false)
+            }
             Status::UNKNOWN => None,
         }
     }

@@ -3,12 +3,14 @@
 //! A sum counts what its two parts have above their proven lower bounds. Its outputs are made only when asked for,
 //! and only forced upwards: enough true inputs make an output true.
 
+use super::events::Event;
 use super::sat::{Literal, Sat};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// Counted from 0 in the order of making.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SumId(u32);
+pub struct SumId(pub u32);
 
 struct Sum {
     parts: Option<[SumId; 2]>,
@@ -32,7 +34,8 @@ impl Sums {
         SumId(self.0.len() as u32 - 1)
     }
 
-    pub fn single(&mut self, input: Literal) -> SumId {
+    pub fn single(&mut self, input: Literal, sat: &Sat) -> SumId {
+        sat.note(|| Event::Single(input));
         self.push(Sum { parts: None, outputs: vec![input], lower: 0, upper: 1, inputs: 1 })
     }
 
@@ -41,7 +44,7 @@ impl Sums {
     }
 
     /// The sum of what these have above their lower bounds, which must not be raised again.
-    pub fn total(&mut self, parts: Vec<SumId>) -> SumId {
+    pub fn total(&mut self, parts: Vec<SumId>, sat: &Sat) -> SumId {
         // Joining the smallest first keeps the tree shallow where it is large.
         let mut queue: BinaryHeap<_> = parts.into_iter().map(|part| Reverse((self.inputs(part), part))).collect();
         loop {
@@ -49,6 +52,7 @@ impl Sums {
             let Some(Reverse((_, b))) = queue.pop() else { return a };
             let (upper, inputs) =
                 ([a, b].map(|part| self.get(part).upper - self.get(part).lower), self.inputs(a) + self.inputs(b));
+            sat.note(|| Event::Joined([a, b]));
             let sum = self.push(Sum {
                 parts: Some([a, b]),
                 outputs: Vec::new(),
@@ -63,6 +67,7 @@ impl Sums {
     /// Records that the sum is proven to pass its lower bound.
     pub fn raise(&mut self, id: SumId, sat: &mut Sat) {
         let passes = self.passes_lower(id, sat);
+        sat.note(|| Event::Raised(id));
         sat.add(passes);
         self.0[id.0 as usize].lower += 1;
     }
@@ -82,9 +87,11 @@ impl Sums {
             }
             for value in sum.outputs.len() + 1..=wanted {
                 let output = sat.new_variable();
+                sat.note(|| Event::Output { sum: id, literal: output });
                 let [left, right] = parts.map(|part| &self.get(part).outputs[self.get(part).lower..]);
                 for from_left in value.saturating_sub(right.len())..=value.min(left.len()) {
                     let premises = [left[..from_left].last(), right[..value - from_left].last()];
+                    sat.note(|| Event::Counted { sum: id, above: [from_left, value - from_left] });
                     sat.add(premises.into_iter().flatten().map(|premise| -premise).chain([output]));
                 }
                 self.0[id.0 as usize].outputs.push(output);
