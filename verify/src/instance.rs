@@ -30,9 +30,6 @@ pub fn is_contest_file(text: &str) -> bool {
 }
 
 pub fn parse(text: &str) -> Verdict<Instance> {
-    if !is_contest_file(text) {
-        return Table::parse(text).map(Instance::Table);
-    }
     let mut rows = rows(text);
     let header = rows.next().ok_or("no `p` line")?;
     let ["p", kind, _, _, ..] = header.words[..] else { return header.refuse("expected a `p` line") };

@@ -2,14 +2,14 @@
 //! case, trailing zeros and the order of a genotype's alleles do not count.
 
 use crate::Verdict;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 const UNKNOWN: u32 = 0;
 const GAPS: [&str; 11] = ["", "?", "na", "nan", "n/a", "#n/a", "null", "<na>", "./.", ".|.", "nocall"];
 const TITLES_OF_EDGES: [&str; 8] = ["target", "to", "dst", "dest", "destination", "node2", "vertex2", "id2"];
 
 pub struct Table {
-    tests: usize,
+    tests: Vec<String>,
     rows: Vec<(String, Vec<u32>)>,
 }
 
@@ -56,25 +56,39 @@ impl Table {
             };
             rows.push((record[0].to_owned(), record.iter().skip(1).map(&mut number).collect()));
         }
-        Ok(Table { tests: header.len() - 1, rows })
+        Ok(Table { tests: header.iter().skip(1).map(String::from).collect(), rows })
     }
 
     pub fn test_count(&self) -> usize {
-        self.tests
+        self.tests.len()
     }
 
-    /// Every two rows that some test separates must be separated by a chosen one.
-    pub fn check(&self, chosen: &[usize]) -> Verdict<()> {
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Counted from 1, as are the rows and the tests below.
+    pub fn test_called(&self, name: &str) -> Option<usize> {
+        self.tests.iter().position(|test| test == name).map(|at| at + 1)
+    }
+
+    pub fn separators(&self, a: usize, b: usize) -> Vec<usize> {
+        let (a, b) = (&self.rows[a - 1].1, &self.rows[b - 1].1);
+        (1..=self.tests.len()).filter(|test| differ(&a[test - 1..*test], &b[test - 1..*test])).collect()
+    }
+
+    /// Every two rows that must differ are separated by a chosen test.
+    pub fn check(&self, chosen: &BTreeSet<usize>, must_differ: impl Fn(usize, usize) -> bool) -> Verdict<()> {
         let (mut groups, mut distinct) = (BTreeMap::<Vec<u32>, Vec<usize>>::new(), HashSet::new());
         for (at, (_, cells)) in self.rows.iter().enumerate().filter(|(_, row)| distinct.insert(&row.1)) {
-            groups.entry(chosen.iter().map(|&test| cells[test]).collect()).or_default().push(at);
+            groups.entry(chosen.iter().map(|&test| cells[test - 1]).collect()).or_default().push(at);
         }
         for (reading, group) in &groups {
             // A reading without unknowns can be mistaken for another only if that one has some.
             let others = groups.iter().take(if reading.contains(&UNKNOWN) { groups.len() } else { 0 });
             let alike = others.filter(|(other, _)| !differ(reading, other)).flat_map(|(_, rows)| rows);
             for &a in group.iter().chain(alike) {
-                if let Some(&b) = group.iter().find(|&&b| differ(&self.rows[a].1, &self.rows[b].1)) {
+                if let Some(&b) = group.iter().find(|&&b| a != b && must_differ(a + 1, b + 1)) {
                     let [a, b] = [a.min(b), a.max(b)].map(|row| format!("item {} ({})", row + 1, self.rows[row].0));
                     return Err(format!("{a} and {b} look alike"));
                 }

@@ -15,7 +15,12 @@ pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
     all.filter(|row| row.words.first().is_some_and(|word| !word.starts_with('c')))
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    /// The words before this place.
+    pub fn before(&self, end: usize) -> Row<'a> {
+        Row { line: self.line, words: self.words[..end].to_vec() }
+    }
+
     pub fn refuse<T>(&self, cause: impl std::fmt::Display) -> Verdict<T> {
         Err(format!("line {}: {cause}", self.line))
     }

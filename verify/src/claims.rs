@@ -1,0 +1,105 @@
+//! Checks each claim of a certificate against the instance, and spells it out as constraints in the OPB format.
+//!
+//! Every solution meets all of them, but for `t`, which some smallest solution meets. Forbidden sensors are left out,
+//! as they are never chosen.
+
+use crate::Verdict;
+use crate::demands::{Demands, Sensors};
+use crate::options::Problem;
+use crate::text::{Row, rows};
+use std::collections::HashSet;
+
+struct Model<'a> {
+    demands: &'a Demands<'a>,
+    text: String,
+    misses: usize,
+}
+
+pub fn model(claims: &str, demands: &Demands) -> Verdict<String> {
+    let mut rows = rows(claims);
+    if rows.next().is_none_or(|header| header.words != ["p", "locdom-claims", "1"]) {
+        return Err("expected `p locdom-claims 1`; a later version needs a newer validator".into());
+    }
+    let mut model = Model { demands, text: format!("min: {};\n", terms(1..=demands.sensors)), misses: 0 };
+    for &sensor in &demands.required {
+        model.at_least_one([sensor]);
+    }
+    for row in rows {
+        match row.words[0] {
+            "d" => model.seen(&row)?,
+            "p" => model.pair(&row)?,
+            "g" => model.group(&row)?,
+            "t" => model.twins(&row)?,
+            "end" => return Ok(model.text),
+            _ => return row.refuse("not a known claim"),
+        }
+    }
+    Err("they are cut short".into())
+}
+
+fn terms(sensors: impl IntoIterator<Item = usize>) -> String {
+    sensors.into_iter().map(|sensor| format!("1 x{sensor} ")).collect()
+}
+
+impl Model<'_> {
+    fn at_least_one(&mut self, sensors: impl IntoIterator<Item = usize>) {
+        self.text += &format!("{}>= 1 ;\n", terms(sensors));
+    }
+
+    /// `d ITEM`: it must be seen.
+    fn seen(&mut self, row: &Row) -> Verdict<()> {
+        let [item] = row.numbers(1, 1..=self.demands.items)?[..] else { return row.refuse("expected one item") };
+        let Some(sensors) = self.demands.to_see(item) else { return row.refuse("this item need not be seen") };
+        self.at_least_one(sensors);
+        Ok(())
+    }
+
+    /// `p ITEM ITEM`: they must be told apart.
+    fn pair(&mut self, row: &Row) -> Verdict<()> {
+        let (a, b) = row.pair(1, self.demands.items)?;
+        let Some(sensors) = self.demands.to_separate(a, b) else { return row.refuse("these items may stay alike") };
+        self.at_least_one(sensors);
+        Ok(())
+    }
+
+    /// `g SENSORS : ITEMS`: the sensors see all the items, so two items with no other chosen helper would look alike.
+    /// At most one is missed so.
+    fn group(&mut self, row: &Row) -> Verdict<()> {
+        let demands = self.demands;
+        let colon = row.words.iter().position(|&word| word == ":");
+        let Some(colon) = colon.filter(|_| demands.problem.is_some() && demands.table.is_none()) else {
+            return row.refuse("expected a group of items that sensors see and must tell apart");
+        };
+        let common: Sensors = row.before(colon).numbers(1, 1..=demands.sensors)?.into_iter().collect();
+        let mut distinct = HashSet::new();
+        let mut missed = String::new();
+        for item in row.numbers(colon + 1, 1..=demands.items)? {
+            let helpers = demands.helpers(item);
+            // Two items must be told apart if one can be freed, or if allowed sensors see them differently.
+            let home = demands.home(item).filter(|home| helpers.contains(home));
+            if !common.is_subset(&demands.seen_by[item]) || !distinct.insert((home, helpers.clone())) {
+                return row.refuse(format!("item {item} does not belong in this group"));
+            }
+            self.misses += 1;
+            self.text += &format!("{}1 m{} >= 1 ;\n", terms(helpers.difference(&common).copied()), self.misses);
+            missed += &format!("1 ~m{} ", self.misses);
+        }
+        self.text += &format!("{missed}>= {} ;\n", distinct.len().saturating_sub(1));
+        Ok(())
+    }
+
+    /// `t VERTEX LATER`: twins, so that a locating-dominating set lacks at most one of their class. Swapping twins that
+    /// are neither required nor forbidden changes nothing, so that one may be taken to be the first of those.
+    fn twins(&mut self, row: &Row) -> Verdict<()> {
+        let Demands { problem, seen_by, required, forbidden, items, .. } = self.demands;
+        let (first, later) = row.pair(1, *items)?;
+        let is_free = |vertex| !required.contains(&vertex) && !forbidden.contains(&vertex);
+        let are_twins =
+            seen_by[first].symmetric_difference(&seen_by[later]).all(|&other| other == first || other == later);
+        if *problem != Some(Problem::Lds) || first >= later || !is_free(first) || !is_free(later) || !are_twins {
+            return row.refuse("these are not free twins in rising order");
+        }
+        self.at_least_one([later]);
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! What a solution must do, from the definitions: the sets of sensors of which it must hold one.
+
+use crate::Verdict;
+use crate::instance::Instance;
+use crate::options::{Options, Problem};
+use crate::table::Table;
+use std::collections::BTreeSet;
+
+pub type Sensors = BTreeSet<usize>;
+
+/// Sensors and items are numbered from 1.
+pub struct Demands<'a> {
+    pub sensors: usize,
+    pub items: usize,
+    /// A solution names sensor `s` as `s + offset`.
+    pub offset: usize,
+    /// `None` for a hitting set, whose items are its sets and need only be seen.
+    pub problem: Option<Problem>,
+    /// For each item, the sensors that see it; nothing for a table.
+    pub seen_by: Vec<Sensors>,
+    pub table: Option<&'a Table>,
+    pub required: Sensors,
+    pub forbidden: Sensors,
+    pub allow_twins: bool,
+}
+
+impl<'a> Demands<'a> {
+    pub fn new(instance: &'a Instance, options: &Options) -> Verdict<Demands<'a>> {
+        use Problem::{DiscriminatingCode, IdentifyingCode, Lds, TestCover};
+        let mut table = None;
+        let (problem, sensors, items, offset, sightings) = match (instance, options.problem) {
+            (Instance::Graph { vertices, edges }, None | Some(Lds | IdentifyingCode)) => {
+                let arcs = edges.iter().filter(|(u, v)| u != v).flat_map(|&(u, v)| [(u, v), (v, u)]);
+                let own = (1..=*vertices).filter(|_| options.problem == Some(IdentifyingCode)).map(|v| (v, v));
+                (options.problem.or(Some(Lds)), *vertices, *vertices, 0, arcs.chain(own).collect())
+            }
+            (Instance::Sets { elements, sets, holds, to_hit: true, .. }, None) => {
+                (None, *elements, *sets, 0, holds.iter().map(|&(element, set)| (set, element)).collect())
+            }
+            (Instance::Sets { elements, sets, holds, offset, .. }, None | Some(TestCover | DiscriminatingCode)) => {
+                (options.problem.or(Some(TestCover)), *sets, *elements, *offset, holds.clone())
+            }
+            (Instance::Table(cells), None | Some(TestCover)) => {
+                table = Some(cells);
+                (Some(TestCover), cells.test_count(), cells.row_count(), 0, Vec::new())
+            }
+            _ => return Err("that problem is not defined on this kind of instance".into()),
+        };
+        let mut seen_by = vec![Sensors::new(); items + 1];
+        for (item, sensor) in sightings {
+            seen_by[item].insert(sensor);
+        }
+        let sensor = |word: &String| {
+            let number = word.parse::<usize>().ok().and_then(|number| number.checked_sub(offset));
+            let number = number.filter(|number| (1..=sensors).contains(number));
+            number.or_else(|| table?.test_called(word)).ok_or(format!("there is no sensor `{word}`"))
+        };
+        let required = options.required.iter().map(sensor).collect::<Verdict<_>>()?;
+        let forbidden = options.forbidden.iter().map(sensor).collect::<Verdict<_>>()?;
+        Ok(Demands {
+            sensors,
+            items,
+            offset,
+            problem,
+            seen_by,
+            table,
+            required,
+            forbidden,
+            allow_twins: options.allow_twins,
+        })
+    }
+
+    /// The sensor whose choice frees the item from needing a signature.
+    pub fn home(&self, item: usize) -> Option<usize> {
+        (self.problem == Some(Problem::Lds)).then_some(item)
+    }
+
+    fn allowed(&self, sensors: impl Iterator<Item = usize>) -> Sensors {
+        sensors.filter(|sensor| !self.forbidden.contains(sensor)).collect()
+    }
+
+    /// The allowed sensors that see the item or free it.
+    pub fn helpers(&self, item: usize) -> Sensors {
+        self.allowed(self.seen_by[item].iter().copied().chain(self.home(item)))
+    }
+
+    /// The allowed sensors of which one must be chosen to see the item; `None` if it need not be seen.
+    pub fn to_see(&self, item: usize) -> Option<Sensors> {
+        let helpers = self.helpers(item);
+        (self.problem != Some(Problem::TestCover) && !(self.allow_twins && helpers.is_empty())).then_some(helpers)
+    }
+
+    /// The same to tell two items apart; `None` if they may stay alike.
+    pub fn to_separate(&self, a: usize, b: usize) -> Option<Sensors> {
+        let all: Vec<usize> = match self.table {
+            Some(table) => table.separators(a, b),
+            None => self.seen_by[a].symmetric_difference(&self.seen_by[b]).copied().collect(),
+        };
+        let is_excused = a == b || self.problem.is_none() || self.table.is_some() && all.is_empty();
+        let separators = self.allowed(all.into_iter().chain(self.home(a)).chain(self.home(b)));
+        (!(is_excused || self.allow_twins && separators.is_empty())).then_some(separators)
+    }
+}

@@ -1,0 +1,69 @@
+//! The command line.
+
+pub const USAGE: &str = "\
+usage: locdom-verify INSTANCE SOLUTION [FLAGS]                  is the set valid?
+       locdom-verify INSTANCE SOLUTION --proof FOLDER [FLAGS]   is it also minimum?
+       locdom-verify INSTANCE --proof FOLDER [-k K] [FLAGS]     what bound is proved? is every set larger than K?
+       locdom-verify INSTANCE --td FILE                         is the decomposition valid?
+FLAGS, as for locdom: --problem lds|test-cover|identifying-code|discriminating-code
+                      --require LIST  --forbid LIST  --allow-twins
+Exit status: 0 yes, 1 no, 2 bad usage, or a file in a form that is not read. A file named - is standard input.";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Problem {
+    Lds,
+    TestCover,
+    IdentifyingCode,
+    DiscriminatingCode,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub instance: String,
+    pub solution: Option<String>,
+    pub decomposition: Option<String>,
+    pub proof: Option<String>,
+    pub refuted_size: Option<usize>,
+    pub problem: Option<Problem>,
+    pub required: Vec<String>,
+    pub forbidden: Vec<String>,
+    pub allow_twins: bool,
+}
+
+/// `None` on bad usage.
+pub fn parse(mut arguments: impl Iterator<Item = String>) -> Option<Options> {
+    let mut options = Options::default();
+    let mut files = Vec::new();
+    let list = |list: String| {
+        list.split(',').map(|word| word.trim().to_owned()).filter(|word| !word.is_empty()).collect::<Vec<_>>()
+    };
+    while let Some(argument) = arguments.next() {
+        let (flag, attached) =
+            argument.split_once('=').map_or((&argument[..], None), |(flag, value)| (flag, Some(value)));
+        let mut value = || attached.map(String::from).or_else(|| arguments.next());
+        match flag {
+            "--td" => options.decomposition = Some(value()?),
+            "--proof" => options.proof = Some(value()?),
+            "-k" => options.refuted_size = Some(value()?.parse().ok()?),
+            "--require" => options.required.extend(list(value()?)),
+            "--forbid" => options.forbidden.extend(list(value()?)),
+            "--allow-twins" if attached.is_none() => options.allow_twins = true,
+            "--problem" => {
+                options.problem = Some(match &value()?[..] {
+                    "lds" => Problem::Lds,
+                    "test-cover" => Problem::TestCover,
+                    "identifying-code" => Problem::IdentifyingCode,
+                    "discriminating-code" => Problem::DiscriminatingCode,
+                    _ => return None,
+                });
+            }
+            _ if flag.starts_with("--") => return None,
+            _ => files.push(argument),
+        }
+    }
+    let mut files = files.into_iter();
+    (options.instance, options.solution) = (files.next()?, files.next());
+    let has_task = options.solution.is_some() || options.decomposition.is_some() || options.proof.is_some();
+    (has_task && files.next().is_none() && (options.refuted_size.is_none() || options.proof.is_some()))
+        .then_some(options)
+}
