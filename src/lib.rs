@@ -24,6 +24,7 @@ mod format;
 mod generate;
 mod kernel;
 mod model;
+mod proof;
 mod search;
 mod solve;
 #[cfg(test)]

@@ -72,12 +72,17 @@ impl Table {
 
     /// The distinct rows of the `free` and the `given` columns.
     pub fn restricted(&self, free: &[Sensor], given: &[Sensor]) -> Table {
+        self.restricted_with_rows(free, given).0
+    }
+
+    /// The same, and which rows those are.
+    pub fn restricted_with_rows(&self, free: &[Sensor], given: &[Sensor]) -> (Table, Vec<Item>) {
         let mut planes = self.view(&[free, given].concat()).into_owned();
         let rows = firsts(&planes.kinds());
         if rows.len() < planes.row_count() {
             planes = planes.with_rows(&rows);
         }
-        Table { planes, given: given.len() }
+        (Table { planes, given: given.len() }, rows)
     }
 
     /// The first of each kind of identical rows.

@@ -1,0 +1,167 @@
+//! Bounds the parts of the kernel in turns that grow, so that a hard part does not keep the others waiting.
+
+use super::Goal;
+use super::buckets::Buckets;
+use super::claims::Claims;
+use super::cores::CoreLog;
+use super::rows::Row;
+use super::start::Rest;
+use super::steps::{Bound, Steps};
+use crate::kernel;
+use crate::model::probe::Threshold;
+use crate::model::{Bounds, Budget, Constraints, Cover, Engine, NONE, Progress, Role, Sensor, bitset};
+use crate::search::cores::{Cores, Events};
+
+/// Events are written out, and the goal is looked at, after this much work.
+const SLICE: Threshold = Threshold { usual: 20_000_000, lowered: 20_000 };
+/// The first turn of a part, in slices.
+const FIRST_TURN: u64 = 1;
+/// Cores get this much work before tables are tried, and then as much as the tables would take.
+const HEAD_START: Threshold = Threshold { usual: 1_000_000_000, lowered: 40_000 };
+
+pub struct Part {
+    origins: Vec<Sensor>,
+    cover: Cover,
+    rows: Vec<Row>,
+}
+
+/// The smallest first. With `apart` off there is one part.
+pub fn split(cover: &Cover, roles: &[Role], rows: &[Row], origins: &[Sensor], apart: bool) -> Vec<Part> {
+    let mut part_of = vec![NONE; roles.len()];
+    let mut parts = Vec::new();
+    for (sensors, cover) in kernel::split(cover, roles, &bitset(roles.len(), &[]), apart) {
+        for &sensor in &sensors {
+            part_of[sensor as usize] = parts.len() as u32;
+        }
+        parts.push(Part {
+            origins: sensors.iter().map(|&sensor| origins[sensor as usize]).collect(),
+            cover,
+            rows: Vec::new(),
+        });
+    }
+    for (set, row) in cover.sets.iter().zip(rows) {
+        parts[part_of[set[0] as usize] as usize].rows.push(row.clone());
+    }
+    parts.sort_by_key(|part| part.origins.len());
+    parts
+}
+
+struct Attempt<'a> {
+    part: &'a Part,
+    engine: Cores<'a>,
+    events: Events,
+    log: CoreLog<'a>,
+    bounds: Bounds,
+    spent: u64,
+    /// `None` until they are planned, and then again `None` if the part is too wide.
+    buckets: Option<Option<Buckets>>,
+    by_buckets: Option<Bound>,
+}
+
+struct Turns<'a, 'b, 'c> {
+    goal: &'a Goal<'a>,
+    claims: &'a mut Claims<'b>,
+    steps: &'a mut Steps<'c>,
+    /// Over the forced sensors and all parts.
+    lower: usize,
+    enough: usize,
+    work_since_look: u64,
+}
+
+/// A bound for each part that has one. `unlisted` is for a kernel that is one part.
+pub fn bound(
+    parts: &[Part],
+    unlisted: Option<&Rest>,
+    forced: usize,
+    goal: &Goal,
+    claims: &mut Claims,
+    steps: &mut Steps,
+) -> Vec<Bound> {
+    let mut turns = Turns { goal, claims, steps, lower: forced, enough: (goal.enough)(), work_since_look: 0 };
+    let mut bounds = Vec::new();
+    let mut open = Vec::new();
+    for part in parts {
+        if turns.is_over() {
+            break;
+        }
+        let mut attempt = Attempt::new(part, unlisted);
+        if turns.take(&mut attempt, FIRST_TURN) { bounds.push(attempt.bound(turns.steps)) } else { open.push(attempt) }
+    }
+    let mut slices = FIRST_TURN;
+    while !open.is_empty() && !turns.is_over() {
+        slices *= 2;
+        for mut attempt in std::mem::take(&mut open) {
+            if turns.take(&mut attempt, slices) { bounds.push(attempt.bound(turns.steps)) } else { open.push(attempt) }
+        }
+    }
+    bounds.extend(open.iter().map(|attempt| attempt.bound(turns.steps)));
+    bounds
+}
+
+impl<'a> Attempt<'a> {
+    fn new(part: &'a Part, unlisted: Option<&'a Rest>) -> Self {
+        let events = Events::default();
+        let constraints = Constraints { cover: &part.cover, unlisted: unlisted.map(Rest::implicit), has_hubs: false };
+        Attempt {
+            part,
+            engine: Cores::new(constraints, 0, Some(events.clone())),
+            events,
+            log: CoreLog::new(&part.rows, &part.origins, unlisted),
+            bounds: Bounds::new(part.origins.len()),
+            spent: 0,
+            buckets: unlisted.map(|_| None),
+            by_buckets: None,
+        }
+    }
+
+    fn lower(&self) -> usize {
+        self.bounds.lower().max(self.by_buckets.map_or(0, |bound| bound.lower))
+    }
+
+    fn bound(&self, steps: &mut Steps) -> Bound {
+        self.by_buckets.filter(|bound| bound.lower >= self.bounds.lower()).unwrap_or_else(|| self.log.bound(steps))
+    }
+}
+
+impl Turns<'_, '_, '_> {
+    fn is_over(&mut self) -> bool {
+        // Asking what is enough takes a pass over the solver's parts.
+        if self.work_since_look >= SLICE.get() as u64 {
+            self.work_since_look = 0;
+            self.enough = (self.goal.enough)();
+        }
+        self.lower >= self.enough || self.steps.has_failed() || (self.goal.stop)()
+    }
+
+    /// Says whether the part has all that it will get.
+    fn take(&mut self, attempt: &mut Attempt, slices: u64) -> bool {
+        for _ in 0..slices {
+            let before = attempt.lower();
+            let mut budget = Budget::new(SLICE.get() as u64, self.goal.memory, self.goal.stop);
+            let is_done = self.work(attempt, &mut budget);
+            attempt.spent += budget.spent();
+            self.work_since_look += budget.spent();
+            self.lower += attempt.lower() - before;
+            if is_done || self.is_over() {
+                return is_done;
+            }
+        }
+        false
+    }
+
+    fn work(&mut self, attempt: &mut Attempt, budget: &mut Budget) -> bool {
+        let Part { origins, cover, rows } = attempt.part;
+        if attempt.spent >= HEAD_START.get() as u64
+            && let Some(buckets) = attempt.buckets.get_or_insert_with(|| Buckets::plan(cover, budget))
+            && attempt.spent >= buckets.work
+        {
+            attempt.by_buckets = Some(buckets.bound(cover, rows, origins, self.steps, budget));
+            return true;
+        }
+        let progress = attempt.engine.run(budget, &attempt.bounds);
+        for event in attempt.events.take() {
+            attempt.log.take(event, self.claims, self.steps);
+        }
+        progress != Progress::Paused
+    }
+}

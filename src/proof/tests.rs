@@ -1,0 +1,126 @@
+//! Certificates of random instances, held against exhaustive search by the real validator and the real checker.
+
+use super::*;
+use crate::format::graph::pace;
+use crate::model::{Data, Problem, Sensor, UNKNOWN};
+use crate::testing::*;
+use std::path::Path;
+use std::process::Command;
+
+fn write_instance(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    match &instance.data {
+        Data::Graph(graph) => pace::write_graph(out, graph),
+        Data::Sets(system) if instance.problem == Problem::HittingSet => pace::write_hitting_set(out, system),
+        Data::Sets(system) => pace::write_tests(out, system),
+        Data::Table(table) => {
+            writeln!(out, "name{}", (0..table.column_count()).map(|at| format!(",t{at}")).collect::<String>())?;
+            let cell = |cell: u32| if cell == UNKNOWN { ",".into() } else { format!(",{cell}") };
+            table
+                .rows()
+                .try_for_each(|row| writeln!(out, "r{row}{}", table.row(row).into_iter().map(cell).collect::<String>()))
+        }
+    }
+}
+
+fn flags(instance: &Instance) -> Vec<String> {
+    let list = |sensors: &[Sensor]| sensors.iter().map(|sensor| format!("{},", sensor + 1)).collect::<String>();
+    let mut flags =
+        vec![format!("--require={}", list(&instance.required)), format!("--forbid={}", list(&instance.forbidden))];
+    flags.extend(instance.allow_twins.then(|| "--allow-twins".into()));
+    flags.extend(match instance.problem {
+        Problem::IdentifyingCode => Some("--problem=identifying-code".into()),
+        Problem::DiscriminatingCode => Some("--problem=discriminating-code".into()),
+        _ => None,
+    });
+    flags
+}
+
+/// The bound that the certificate states, once the validator has confirmed it.
+fn certified(instance: &Instance, listing: Listing, stop: &(dyn Fn() -> bool + Sync)) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    let create = |name: &str| io::BufWriter::new(std::fs::File::create(folder.path().join(name)).unwrap());
+    write_instance(instance, &mut create("instance")).unwrap();
+    let goal = Goal { enough: &|| usize::MAX, stop, memory: usize::MAX };
+    let bound = certify_with(instance, listing, &goal, &mut create("claims"), &mut create("proof.pbp")).unwrap();
+
+    // `cargo test` builds the validator, and the checker as one of its examples.
+    let tests = std::env::current_exe().unwrap();
+    let built = tests.parent().and_then(Path::parent).unwrap();
+    let mut validator = Command::new(built.join("locdom-verify"));
+    validator
+        .current_dir(&folder)
+        .env("PATH", built.join("examples"))
+        .args(["instance", "--proof", "."])
+        .args(flags(instance));
+    let output = validator.output().expect("run `cargo test` for the whole workspace");
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    if printed != format!("certified: lower bound {bound}\n") {
+        panic!("expected {bound} in {} with {:?}, got: {printed}", folder.keep().display(), flags(instance));
+    }
+    bound
+}
+
+fn feasible_instance(rng: &mut fastrand::Rng) -> Option<(Instance, usize)> {
+    let instance = match rng.u8(..4) {
+        0 => random_instance(14, rng),
+        1 => hub_instance(10..=18, rng),
+        _ => knotty_instance(14..=26, rng),
+    };
+    let is_readable = !matches!(&instance.data, Data::Table(table) if table.column_count() == 0);
+    optimum(&instance).filter(|_| is_readable).map(|best| (instance, best))
+}
+
+fn some_listing(rng: &mut fastrand::Rng) -> Listing {
+    let listings = [
+        Listing::WHERE_IT_PAYS,
+        tight_listing(rng),
+        tight_listing(rng),
+        Listing { always: 0, per_incidence: 0, total: 0 },
+    ];
+    rng.choice(listings).unwrap()
+}
+
+#[test]
+fn the_certified_bound_is_the_optimum() {
+    let tally = for_seeds(std::env::var("LOCDOM_PROOF_CASES").map_or(1_500, |cases| cases.parse().unwrap()), |rng| {
+        let Some((instance, best)) = feasible_instance(rng) else { return };
+        assert_eq!(certified(&instance, some_listing(rng), &|| false), best);
+        reached(match (instance.problem, &instance.data) {
+            (_, Data::Table(_)) => "a table",
+            (Problem::LocatingDominatingSet, _) => "lds",
+            (Problem::IdentifyingCode, _) => "an identifying code",
+            (Problem::TestCover, _) => "a test cover",
+            (Problem::DiscriminatingCode, _) => "a discriminating code",
+            (Problem::HittingSet, _) => "a hitting set",
+        });
+    });
+    let problems = ["a table", "lds", "an identifying code", "a test cover", "a discriminating code", "a hitting set"];
+    tally.demand(&problems.map(|problem| (problem, 50)));
+    tally.demand(&[
+        ("a claim of twins", 30),
+        ("a lazy claim", 30),
+        ("hubs as groups", 30),
+        ("a pendant in the proof", 30),
+        ("a held signature in the proof", 30),
+        ("a set hardened in the proof", 30),
+        ("dominance in the proof", 30),
+        ("an exchange in the proof", 30),
+        ("stand-ins in the proof", 30),
+        ("a group's miss in the proof", 2),
+        ("a ladder in the proof", 30),
+        ("a sum raised in the proof", 30),
+        ("tables in the proof", 30),
+    ]);
+}
+
+#[test]
+fn a_certificate_that_is_cut_short_holds_its_bound() {
+    for_seeds(700, |rng| {
+        let Some((instance, best)) = feasible_instance(rng) else { return };
+        let polls = 1 << rng.u32(..10);
+        let bound = certified(&instance, some_listing(rng), &stop_after(rng.usize(..polls)));
+        assert!(bound <= best);
+        reached_if(0 < bound && bound < best, "a bound on the way");
+    })
+    .demand(&[("a bound on the way", 100), ("a waiting core of sums", 2)]);
+}
