@@ -2,6 +2,7 @@
 
 mod allocator;
 mod arguments;
+mod certifying;
 mod checking;
 mod deadline;
 mod failure;
@@ -10,6 +11,7 @@ mod generating;
 mod kernel_files;
 mod loading;
 mod migration;
+mod overtime;
 mod progress;
 mod report;
 mod solutions;
@@ -59,8 +61,9 @@ fn forget_cadical_settings() {
 
 fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
     match arguments.command {
-        None => match supervisor::solve(arguments.source, arguments.search.clone())? {
-            supervisor::Solved::One(run) => report::write(out, &run, &arguments.output),
+        None => match supervisor::solve(arguments.source, arguments.search.clone(), arguments.output.proof.as_deref())?
+        {
+            supervisor::Solved::One(run) => report::write(out, *run, &arguments.output),
             supervisor::Solved::Stream(stream) => stream::solve(out, *stream, &arguments.output),
         },
         Some(Command::Check { source, solution, signatures }) => checking::check(out, &source, &solution, signatures),

@@ -21,6 +21,8 @@ const WARNED_GROUPS: usize = 20;
 pub struct Run {
     pub input: Arc<Input>,
     pub answer: Answer,
+    /// The bound of the certificate, if one was written.
+    pub certified: Result<Option<usize>, Failure>,
     pub memory_limit: usize,
     pub elapsed: Duration,
 }
@@ -62,8 +64,9 @@ pub fn failure_without_set(Run { input, answer, memory_limit, .. }: &Run) -> Fai
     }
 }
 
-pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
-    let Run { input, answer, .. } = run;
+pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
+    let Run { input, answer, .. } = &run;
+    let certified = run.certified.as_ref().ok().copied().flatten();
     log_engines(answer);
     match &answer.inseparable {
         Some(groups) if answer.obstacle.is_none() => warn_of_inseparable(input, groups),
@@ -71,9 +74,13 @@ pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
         None => log::warn!("stopped before it was known which items no sensor separates"),
     }
     if output.json {
-        writeln!(out, "{}", to_json(input, answer, run.elapsed))?;
+        let mut object = to_json(input, answer, run.elapsed);
+        if let Some(bound) = certified {
+            object["certified_bound"] = bound.into();
+        }
+        writeln!(out, "{object}")?;
     } else if output.signatures {
-        let chosen = answer.chosen.as_ref().ok_or_else(|| failure_without_set(run))?;
+        let chosen = answer.chosen.as_ref().ok_or_else(|| failure_without_set(&run))?;
         solution::write_signatures(out, &input.instance, &input.labels, chosen)?;
     } else {
         writeln!(out, "c status {}", status_name(answer.status))?;
@@ -81,13 +88,11 @@ pub fn write(out: &mut dyn Write, run: &Run, output: &Output) -> Outcome {
             Some(obstacle) => writeln!(out, "c {}", input.labels.hopeless(&input.instance, obstacle))?,
             None => writeln!(out, "c lower-bound {}", answer.lower)?,
         }
+        certified.iter().try_for_each(|bound| writeln!(out, "c certified-bound {bound}"))?;
         answer.chosen.iter().try_for_each(|chosen| solution::write(out, &input.labels.sensors, chosen))?;
     }
-    if matches!(answer.status, Status::Infeasible | Status::Unknown) {
-        Err(failure_without_set(run))
-    } else {
-        Ok(Exit::Answered)
-    }
+    let failure = matches!(answer.status, Status::Infeasible | Status::Unknown).then(|| failure_without_set(&run));
+    run.certified.err().or(failure).map_or(Ok(Exit::Answered), Err)
 }
 
 fn log_engines(answer: &Answer) {

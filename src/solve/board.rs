@@ -151,7 +151,7 @@ impl Board {
         self.kernel.get().map(|(kernel, bounds)| kernel.lift(bounds.iter().map(Bounds::best)))
     }
 
-    pub(super) fn prove(&self, lower: usize) {
+    pub fn prove(&self, lower: usize) {
         let mut whole = self.whole();
         whole.lower = whole.lower.max(lower);
     }
@@ -201,7 +201,7 @@ impl Board {
         whole.solution.is_some() || whole.obstacle.is_some()
     }
 
-    pub(super) fn is_settled(&self, settings: &Settings) -> bool {
+    pub fn is_settled(&self, settings: &Settings) -> bool {
         let is_open =
             |upper: usize| matches!(status(upper, self.lower(), settings), Status::Feasible | Status::Unknown);
         self.upper().is_none_or(|upper| !is_open(upper))

@@ -135,4 +135,7 @@ pub struct Output {
     /// Print the solution as a CSV look-up table from signature to item
     #[arg(long, conflicts_with = "json")]
     pub signatures: bool,
+    /// Also write a certificate of the lower bound, which locdom-verify checks
+    #[arg(long, value_name = "FOLDER")]
+    pub proof: Option<PathBuf>,
 }
