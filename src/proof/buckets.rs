@@ -90,6 +90,7 @@ impl Buckets {
         let elimination = planner.best()?.elimination.clone();
         let entries: f64 =
             elimination.order.iter().map(|&sensor| f64::from(2 << elimination.later(sensor).len())).sum();
+        log::debug!("proof: tables of width {} would have {entries:.1e} entries", elimination.width());
         (entries <= MOST_ENTRIES).then(|| Buckets { elimination, work: entries as u64 * WORK_PER_ENTRY as u64 })
     }
 

@@ -17,7 +17,7 @@ const SLICE: Threshold = Threshold { usual: 20_000_000, lowered: 20_000 };
 /// The first turn of a part, in slices.
 const FIRST_TURN: u64 = 1;
 /// Cores get this much work before tables are tried, and then as much as the tables would take.
-const HEAD_START: Threshold = Threshold { usual: 1_000_000_000, lowered: 40_000 };
+const HEAD_START: Threshold = Threshold { usual: 100_000_000, lowered: 40_000 };
 
 pub struct Part {
     origins: Vec<Sensor>,
@@ -142,6 +142,10 @@ impl Turns<'_, '_, '_> {
             attempt.spent += budget.spent();
             self.work_since_look += budget.spent();
             self.lower += attempt.lower() - before;
+            if attempt.lower() > before && attempt.spent > SLICE.get() as u64 {
+                let (sensors, work) = (attempt.part.origins.len(), attempt.spent as f64);
+                log::debug!("proof: {} in all; a part of {sensors} has had {work:.1e} work", self.lower);
+            }
             if is_done || self.is_over() {
                 return is_done;
             }
