@@ -16,7 +16,7 @@ use crate::search::cores::{Cores, Events};
 const SLICE: Threshold = Threshold { usual: 20_000_000, lowered: 20_000 };
 /// The first turn of a part, in slices.
 const FIRST_TURN: u64 = 1;
-/// Cores get this much work before tables are tried, and then as much as the tables would take.
+/// Cores get this much work before tables are tried, and then a quarter of what the tables would take.
 const HEAD_START: Threshold = Threshold { usual: 100_000_000, lowered: 40_000 };
 
 pub struct Part {
@@ -157,7 +157,7 @@ impl Turns<'_, '_, '_> {
         let Part { origins, cover, rows } = attempt.part;
         if attempt.spent >= HEAD_START.get() as u64
             && let Some(buckets) = attempt.buckets.get_or_insert_with(|| Buckets::plan(cover, budget))
-            && attempt.spent >= buckets.work
+            && attempt.spent >= buckets.work / 4
         {
             attempt.by_buckets = Some(buckets.bound(cover, rows, origins, self.steps, budget));
             return true;
