@@ -12,11 +12,12 @@ mod events;
 mod sat;
 mod sums;
 
+use crate::model::probe::Threshold;
 use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Progress, Sensor, bitset};
 pub use events::{ClauseId, Event, Events};
 use fastrand::Rng;
 pub use sat::Literal;
-use sat::Sat;
+use sat::{Effort, Sat};
 pub use sums::SumId;
 use sums::Sums;
 
@@ -32,6 +33,9 @@ const MINIMISE_CONFLICTS: u32 = 300;
 const LONGEST_MINIMISED: usize = 500;
 /// Conflicts for trying to raise a fresh sum's bound on its own.
 const EXHAUST_CONFLICTS: u32 = 5_000;
+/// Those two need no model, which in a part with more sensors takes far more decisions than a local refutation.
+const LARGE: Threshold = Threshold { usual: 2_000, lowered: 12 };
+const LOCAL_DECISIONS: Threshold = Threshold { usual: 400, lowered: 3 };
 
 #[derive(Clone, Copy)]
 struct Assumption {
@@ -111,6 +115,11 @@ impl<'a> Cores<'a> {
         Cores { constraints, sat, unloaded, assumptions, sums, lower: waiting.len(), waiting }
     }
 
+    fn to_refute(&self, conflicts: u32) -> Effort {
+        let is_large = self.constraints.cover.sensor_count > LARGE.get();
+        Effort { conflicts, decisions: is_large.then_some(LOCAL_DECISIONS.get() as u32) }
+    }
+
     /// Loads constraints that the model misses, and says whether there may be any.
     fn load_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
         let cover = self.constraints.cover;
@@ -141,7 +150,9 @@ impl<'a> Cores<'a> {
         let mut needed = 0;
         while needed < core.len() && (2..=LONGEST_MINIMISED).contains(&core.len()) && !budget.is_stopped() {
             let left_out = core.pop().expect("not empty");
-            if self.sat.solve(core.iter().map(|one| one.literal), MINIMISE_CONFLICTS, budget) == Some(false) {
+            if self.sat.solve(core.iter().map(|one| one.literal), self.to_refute(MINIMISE_CONFLICTS), budget)
+                == Some(false)
+            {
                 let rest: Vec<_> = core.drain(needed..).filter(|one| self.sat.has_failed(one.literal)).collect();
                 core.extend(rest);
             } else {
@@ -176,7 +187,10 @@ impl<'a> Cores<'a> {
         while let Some(passes) = self.sums.passes_lower(sum, &mut self.sat) {
             // A core of single sensors is met by any one of them, so there is nothing to raise.
             let is_flat = self.sums.inputs(sum) == core.len();
-            if is_flat || budget.is_stopped() || self.sat.solve([-passes], EXHAUST_CONFLICTS, budget) != Some(false) {
+            if is_flat
+                || budget.is_stopped()
+                || self.sat.solve([-passes], self.to_refute(EXHAUST_CONFLICTS), budget) != Some(false)
+            {
                 let at = self.assumptions.partition_point(|one| self.sums.inputs(one.sum) <= self.sums.inputs(sum));
                 return self.assumptions.insert(at, Assumption { literal: -passes, sum });
             }
@@ -195,7 +209,8 @@ impl Engine for Cores<'_> {
             } else if budget.is_exhausted() {
                 return Progress::Paused;
             }
-            match self.sat.solve(self.assumptions.iter().map(|one| one.literal), SEARCH_CONFLICTS, budget) {
+            let effort = Effort { conflicts: SEARCH_CONFLICTS, decisions: None };
+            match self.sat.solve(self.assumptions.iter().map(|one| one.literal), effort, budget) {
                 None => {}
                 Some(false) => self.extract_core(budget),
                 Some(true) => {

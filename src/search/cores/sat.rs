@@ -28,6 +28,12 @@ const OPTIONS: [(&str, i32); 10] = [
     ("lidrup", 0),
 ];
 
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub conflicts: u32,
+    pub decisions: Option<u32>,
+}
+
 pub struct Sat {
     solver: CaDiCal,
     variables: Literal,
@@ -73,11 +79,11 @@ impl Sat {
         }
     }
 
-    /// Whether the assumptions can hold together; `None` if that takes more than so many conflicts.
+    /// Whether the assumptions can hold together; `None` if that takes more than this effort.
     pub fn solve(
         &mut self,
         assumptions: impl IntoIterator<Item = Literal>,
-        conflicts: u32,
+        Effort { conflicts, decisions }: Effort,
         budget: &mut Budget,
     ) -> Option<bool> {
         for literal in assumptions {
@@ -85,6 +91,7 @@ impl Sat {
             budget.spend(80);
         }
         self.solver.limit("conflicts", conflicts as i32);
+        self.solver.limit("decisions", decisions.map_or(-1, |decisions| decisions as i32));
         let status = self.solver.solve();
         let work = WORK_PER.iter().map(|&(name, work)| work * self.solver.get_statistic_value(name)).sum();
         budget.spend(3_000 + (work - std::mem::replace(&mut self.work_charged, work)) as usize);
