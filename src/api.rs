@@ -119,6 +119,30 @@ impl Instance {
         Ok(self)
     }
 
+    /// Gives each row of a table a class, which may be unknown. Only rows of different classes must then be told apart.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options};
+    /// let rows = [[Some(0), Some(0)], [Some(1), Some(0)], [Some(0), Some(1)]];
+    /// let instance = Instance::table(rows)?.classes([Some("healthy"), Some("healthy"), Some("ill")])?;
+    /// assert_eq!(instance.solve(&Options::new())?.sensors(), Some(&[1][..]));
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn classes<V: std::hash::Hash + Eq>(
+        self,
+        classes: impl IntoIterator<Item = Option<V>>,
+    ) -> Result<Instance, Error> {
+        let mut numbers = model::hash::Map::default();
+        let label = |class: Option<V>| class.map_or(UNKNOWN, |class| 1 + model::hash::number_of(&mut numbers, class));
+        let labels: Vec<u32> = classes.into_iter().map(label).collect();
+        match self.0.data {
+            Data::Table(table) if table.row_count() == labels.len() => {
+                Ok(Instance(model::Instance { data: Data::Table(table.with_labels(labels)), ..self.0 }))
+            }
+            _ => Err(Error::Invalid("classes need a table, and one for each of its rows".into())),
+        }
+    }
+
     /// Lets items that no allowed sensor separates stay alike, instead of making the instance infeasible.
     #[must_use]
     pub fn allow_twins(mut self) -> Instance {

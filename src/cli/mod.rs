@@ -60,6 +60,7 @@ fn forget_cadical_settings() {
 }
 
 fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
+    arguments.refuse_misfits()?;
     match arguments.command {
         None => match supervisor::solve(arguments.source, arguments.search.clone(), arguments.output.proof.as_deref())?
         {

@@ -93,6 +93,8 @@ pub struct ReadOptions {
     pub names: Option<String>,
     /// No column of a table names the items.
     pub no_names: bool,
+    /// The test whose cells are the classes of the items: its title, or its number in the file from 1.
+    pub classes: Option<String>,
     /// Lists of the rows and columns to leave out.
     pub drop: Vec<String>,
     /// Cells are equal only when they are spelled alike.
@@ -119,7 +121,12 @@ impl ReadOptions {
     }
 
     fn layout_flag(&self) -> Option<&'static str> {
-        let flags = [(self.transpose, "--transpose"), (self.no_names, "--no-names"), (self.names.is_some(), "--names")];
+        let flags = [
+            (self.transpose, "--transpose"),
+            (self.no_names, "--no-names"),
+            (self.names.is_some(), "--names"),
+            (self.classes.is_some(), "--classes"),
+        ];
         flags.into_iter().find(|&(is_given, _)| is_given).map(|(_, flag)| flag)
     }
 

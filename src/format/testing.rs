@@ -22,6 +22,7 @@ pub fn options(flags: &str) -> ReadOptions {
             ("--missing", _) => options.missing = Some(list()),
             ("--names", _) => options.names = Some(value.into()),
             ("--no-names", _) => options.no_names = true,
+            ("--classes", _) => options.classes = Some(value.into()),
             ("--drop", _) => options.drop = vec![value.into()],
             ("--exact-cells", _) => options.exact_cells = true,
             ("--ends", _) => options.ends = list().try_into().ok(),

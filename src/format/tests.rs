@@ -348,6 +348,7 @@ fn mutated_input_is_read_or_refused_in_one_line() {
         "--no-names",
         "--names=2",
         "--drop=m1",
+        "--classes=3",
         "--missing=0",
         "--exact-cells",
         "--header",

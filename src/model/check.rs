@@ -64,7 +64,7 @@ fn alike_rows(
     wanted: impl Fn(Item, Item) -> bool,
 ) -> Option<Vec<Alike>> {
     let mut pairs = Vec::new();
-    let search = table.view(chosen).alike_pairs(table.distinct_rows(), budget, |a, b, _| {
+    let search = table.view(chosen).alike_pairs(table.distinct_rows(), table.labels(), budget, |a, b, _| {
         if wanted(a, b) {
             pairs.push(Alike { items: vec![a, b], unseen: false });
         }
@@ -83,9 +83,14 @@ pub fn inseparable(instance: &Instance) -> Vec<Alike> {
 pub fn inseparable_within(instance: &Instance, budget: &mut Budget) -> Option<Vec<Alike>> {
     let Data::Table(table) = &instance.data else { return Some(alike_in_network(instance, &instance.allowed())) };
     let copies = Lists::grouped(table.row_count(), table.planes().kinds().iter().copied().zip(0..));
+    // Copies with different labels are distinct rows, and so come as pairs.
     let mut groups = alike_rows(table, &instance.allowed(), budget, |_, _| true)?;
-    groups
-        .extend(copies.iter().filter(|rows| rows.len() > 1).map(|rows| Alike { items: rows.to_vec(), unseen: false }));
+    groups.extend(
+        copies
+            .iter()
+            .filter(|rows| rows.len() > 1 && table.labels().is_none())
+            .map(|rows| Alike { items: rows.to_vec(), unseen: false }),
+    );
     groups.sort();
     Some(groups)
 }

@@ -66,7 +66,8 @@ fn feasible_instance(rng: &mut fastrand::Rng) -> Option<(Instance, usize)> {
         1 => hub_instance(10..=18, rng),
         _ => knotty_instance(14..=26, rng),
     };
-    let is_readable = !matches!(&instance.data, Data::Table(table) if table.column_count() == 0);
+    let is_readable =
+        !matches!(&instance.data, Data::Table(table) if table.column_count() == 0 || table.labels().is_some());
     optimum(&instance).filter(|_| is_readable).map(|best| (instance, best))
 }
 
@@ -95,7 +96,7 @@ fn the_certified_bound_is_the_optimum() {
         });
     });
     let problems = ["a table", "lds", "an identifying code", "a test cover", "a discriminating code", "a hitting set"];
-    tally.demand(&problems.map(|problem| (problem, 50)));
+    tally.demand(&problems.map(|problem| (problem, 40)));
     tally.demand(&[
         ("a claim of twins", 30),
         ("a lazy claim", 30),

@@ -5,9 +5,9 @@
 //! there. Only `C(r, j)·(q − 1)^j` signatures have `j` unusual readings, so the class needs some total of them, and
 //! each sensor supplies a known number. Freeing a resident saves at most the heaviest signature of its class.
 
-use crate::model::hash::Map;
+use crate::model::hash::{Map, Set};
 use crate::model::probe::reached_if;
-use crate::model::{Budget, Implicit, Item, Network, Table};
+use crate::model::{Budget, Implicit, Item, Network, Table, UNKNOWN};
 use std::ops::ControlFlow;
 
 /// What `sensors` more sensors can do for one class.
@@ -87,10 +87,13 @@ fn table_bound(table: &Table, budget: &mut Budget) -> usize {
     by_signatures.max(by_known_cells)
 }
 
-/// Rows of which any two can be separated; `None` if the budget is stopped.
+/// Rows of which any two must be separated; `None` if the budget is stopped.
 fn separable_rows(table: &Table, budget: &mut Budget) -> Option<Vec<Item>> {
-    let mut is_kept = vec![true; table.row_count()];
-    let search = table.planes().alike_pairs(table.rows().collect(), budget, |a, b, _| {
+    let mut labels_met = Set::from_iter([UNKNOWN]);
+    let is_first = |row: Item| table.labels().is_none_or(|labels| labels_met.insert(labels[row as usize]));
+    let mut is_kept: Vec<bool> = table.rows().map(is_first).collect();
+    let rows = table.rows().filter(|&row| is_kept[row as usize]).collect();
+    let search = table.planes().alike_pairs(rows, None, budget, |a, b, _| {
         is_kept[b as usize] &= !is_kept[a as usize];
         ControlFlow::Continue(())
     });
@@ -167,7 +170,7 @@ impl Census {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Data, Instance, Problem, UNKNOWN};
+    use crate::model::{Data, Instance, Problem};
     use crate::testing::{for_seeds, optimum};
 
     #[test]

@@ -16,7 +16,9 @@ pub fn demands(instance: &Instance) -> Vec<u64> {
                 let (x, y) = (table.cell(a as u32, column as u32), table.cell(b as u32, column as u32));
                 x != y && x != UNKNOWN && y != UNKNOWN
             };
-            let masks = pairs.map(|(a, b)| {
+            let is_pair =
+                |&(a, b): &(usize, usize)| table.labels().is_none_or(|of| of[a] != of[b] && of[a] * of[b] != UNKNOWN);
+            let masks = pairs.filter(is_pair).map(|(a, b)| {
                 (0..table.column_count()).filter(|&column| differ(a, b, column)).map(|column| 1 << column).sum()
             });
             masks.filter(|&mask| mask != 0).collect()

@@ -53,6 +53,12 @@ pub fn random_instance(sensors: usize, rng: &mut Rng) -> Instance {
 }
 
 fn with_random_flags(mut instance: Instance, rng: &mut Rng) -> Instance {
+    if let Data::Table(table) = &mut instance.data
+        && rng.u8(..3) == 0
+    {
+        let classes = rng.u32(2..6);
+        *table = table.clone().with_labels(table.rows().map(|_| rng.u32(..=2 * classes).div_ceil(2)).collect());
+    }
     instance.allow_twins = rng.u8(..3) > 0;
     if rng.bool() {
         for sensor in 0..instance.sensor_count() as u32 {

@@ -5,6 +5,7 @@ mod order;
 mod search;
 mod source;
 
+use super::failure::Failure;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generate::Request;
 pub use order::parse;
@@ -44,6 +45,16 @@ pub struct Arguments {
     /// Print no warnings and no progress line
     #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Output")]
     pub quiet: bool,
+}
+
+impl Arguments {
+    /// Fails where a flag asks for a model that another cannot express.
+    pub fn refuse_misfits(&self) -> Result<(), Failure> {
+        if self.output.proof.is_some() && self.source.classes.is_some() {
+            return Err(Failure::usage("--proof cannot certify a run with --classes"));
+        }
+        Ok(())
+    }
 }
 
 #[derive(Subcommand)]

@@ -43,6 +43,9 @@ pub struct Source {
     /// The table's first column is data, not names
     #[arg(long, conflicts_with = "names")]
     no_names: bool,
+    /// Only rows that differ in this column must be told apart
+    #[arg(long, value_name = "COLUMN")]
+    pub classes: Option<String>,
     /// Columns or rows of the table to leave out, by name
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     drop: Vec<String>,
@@ -94,6 +97,7 @@ impl Source {
             missing: self.missing.clone(),
             names: self.names.clone(),
             no_names: self.no_names,
+            classes: self.classes.clone(),
             drop: self.drop.clone(),
             exact_cells: self.exact_cells,
             ends: self.ends.clone(),

@@ -5,7 +5,7 @@ use super::frame::{Axis, Frame};
 use super::gaps::{Gap, Gaps};
 use super::sheet::Word;
 use super::values;
-use crate::format::account::{COMMONEST_VALUES, Cells};
+use crate::format::account::{COMMONEST_VALUES, Cells, counted};
 use crate::format::text::lines::quote;
 use crate::format::text::spelling::{composed, entries, suggestion};
 use crate::format::{Account, Labels, ReadError, ReadOptions, Result};
@@ -21,6 +21,8 @@ pub fn build(mut frame: Frame, options: &ReadOptions, account: &mut Account) -> 
     leave_out(&mut frame, options, account)?;
     let gaps = Gaps::new(frame.dialect, options);
     let gaps: Vec<Gap> = frame.sheet.spellings.iter().map(|word| gaps.of(word)).collect();
+    let labels =
+        options.classes.as_ref().map(|wanted| read_labels(&frame, wanted, &gaps, options, account)).transpose()?;
     let mut counts = vec![0; gaps.len()];
     let (mut table, mut spelled) = pack(&frame, &gaps, &account.dropped, &mut counts);
     frame.sheet.rows = Vec::new();
@@ -29,6 +31,9 @@ pub fn build(mut frame: Frame, options: &ReadOptions, account: &mut Account) -> 
     let test_name = |test: u32| frame.tests().names().get(test as usize).cloned().unwrap_or_default();
     if let Some(firsts) = values::merged(&spelled, &frame.sheet.spellings, frame.dialect, options, test_name, account) {
         (table, spelled) = table.replaced(&firsts);
+    }
+    if let Some(labels) = labels {
+        table = table.with_labels(labels);
     }
     doubts::warn(
         &Evidence { frame: &frame, table: &table, spelled: &spelled, gaps: &gaps, counts: &counts, options },
@@ -65,6 +70,46 @@ fn leave_out(frame: &mut Frame, options: &ReadOptions, account: &mut Account) ->
     let (places, names): (Vec<usize>, Vec<String>) = kept.unzip();
     *items = Axis::named(places, names);
     Ok(())
+}
+
+/// The class of each item. The test that holds them is then left out.
+fn read_labels(
+    frame: &Frame,
+    wanted: &str,
+    gaps: &[Gap],
+    options: &ReadOptions,
+    account: &mut Account,
+) -> Result<Vec<u32>> {
+    let test = frame.find_test("--classes", wanted)?;
+    let place = frame.tests().places[test as usize];
+    let word = |&item: &usize| {
+        if frame.rows_are_tests { frame.sheet.word(place, item) } else { frame.sheet.word(item, place) }
+    };
+    let mut words: Vec<Word> = frame
+        .items()
+        .places
+        .iter()
+        .map(word)
+        .map(|word| if gaps[word as usize] == Gap::No { word } else { UNKNOWN })
+        .collect();
+    let mut column = ByColumns::new(words.len());
+    column.push(&mut words);
+    let (mut column, mut spelled) = column.finish();
+    let name = &frame.tests().names()[test as usize];
+    if let Some(firsts) =
+        values::merged(&spelled, &frame.sheet.spellings, frame.dialect, options, |_| name.clone(), account)
+    {
+        (column, spelled) = column.replaced(&firsts);
+    }
+    let labels: Vec<u32> = column.rows().map(|row| column.cell(row, 0)).collect();
+    let unknown = labels.iter().filter(|&&label| label == UNKNOWN).count();
+    let excused =
+        if unknown == 0 { String::new() } else { format!(", and {} none", counted(unknown, "item has", "items have")) };
+    account.assume(format!("{} gives {}{excused}", quote(name), counted(spelled[0].len(), "class", "classes")));
+    if let Err(at) = account.dropped.binary_search(&test) {
+        account.dropped.insert(at, test);
+    }
+    Ok(labels)
 }
 
 /// The table in which each word is a value of its own, with the words of each test. It counts each word's cells.

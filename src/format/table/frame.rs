@@ -1,7 +1,8 @@
 //! Which rows and columns of a file hold cells, and what they are called.
 
 use super::sheet::Sheet;
-use crate::format::Naming;
+use crate::format::text::spelling;
+use crate::format::{Naming, ReadError, Result};
 
 /// The rows, or the columns.
 pub struct Axis {
@@ -67,6 +68,20 @@ impl Frame {
 
     pub fn items(&self) -> &Axis {
         if self.rows_are_tests { &self.columns } else { &self.rows }
+    }
+
+    /// Which test has this title, or stands at this place of the file.
+    pub fn find_test(&self, flag: &str, wanted: &str) -> Result<u32> {
+        let Axis { places, .. } = self.tests();
+        let mut titles = vec![""; places.last().map_or(0, |last| last + 1)];
+        for (&place, name) in places.iter().zip(self.tests().names()) {
+            titles[place] = name;
+        }
+        let place = spelling::column(flag, wanted, &titles, titles.len())?;
+        let test = places
+            .binary_search(&place)
+            .map_err(|_| ReadError::Whole(format!("{flag}: {wanted} holds names or titles")))?;
+        Ok(test as u32)
     }
 
     pub fn tests(&self) -> &Axis {

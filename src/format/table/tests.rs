@@ -157,3 +157,20 @@ fn damaged_genotype_files_are_refused() {
     refused(arff.replace("A,1.0,?", "A,1.0"), "", "line 10: the row has 2 values for 3 attributes");
     refused(with_gap("").replace("yew,2,2,0", "yew"), "", "line 5: the row has 1 cells");
 }
+
+#[test]
+fn a_column_of_classes_labels_the_items_and_is_no_test() {
+    let expected = Table::new(4, 3, vec![1, 0, 1, 1, 0, 2, 2, 0, 0, 2, 0, 1]).with_labels(vec![1, 2, 1, 2]);
+    let turned = "m,ash,box,fir,yew\nm1,0,0,2,2\nm2,1,2,1,2\nm3,0,1,,0\n";
+    let plain = with_gap("");
+    for (text, flags) in [
+        (&plain[..], "--classes=m2"),
+        (&plain, "--classes=3"),
+        (turned, "--transpose --classes=m2"),
+        (PLANT_FORMS[18], "--classes=m2"),
+    ] {
+        assert_eq!(clean(text, flags).instance.data, Data::Table(expected.clone()), "{flags}");
+    }
+    assert!(clean(&plain, "--classes=m3").summary().ends_with("`m3` gives 2 classes, and 1 item has none"));
+    refused(&plain, "--classes=1", "holds names");
+}

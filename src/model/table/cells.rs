@@ -1,7 +1,7 @@
 //! The table itself, and the constraints that it stands for.
 
-use super::Planes;
-use crate::model::hash::Set;
+use super::{Planes, UNKNOWN};
+use crate::model::hash::{Map, Set, number_of};
 use crate::model::{Budget, Item, Missed, Sensor, for_each_bit};
 use std::ops::{ControlFlow, Range};
 
@@ -15,6 +15,8 @@ pub struct Table {
     planes: Planes,
     /// This many columns, the last ones, count as chosen already and are no sensors.
     given: usize,
+    /// For each row its class, which may be unknown. Then only rows that differ in this must be told apart.
+    labels: Option<Vec<u32>>,
 }
 
 /// The first of each kind, where kinds are counted in order of first appearance.
@@ -30,7 +32,29 @@ fn firsts(kinds: &[u32]) -> Vec<Item> {
 
 impl Table {
     pub(super) fn of(planes: Planes) -> Table {
-        Table { planes, given: 0 }
+        Table { planes, given: 0, labels: None }
+    }
+
+    pub fn with_labels(self, labels: Vec<u32>) -> Table {
+        assert_eq!(labels.len(), self.row_count());
+        Table { labels: Some(labels), ..self }
+    }
+
+    pub fn labels(&self) -> Option<&[u32]> {
+        self.labels.as_deref()
+    }
+
+    /// Whether the labels, if there are any, ask for the rows to be told apart.
+    pub fn is_pair(&self, a: Item, b: Item) -> bool {
+        let differ = |[x, y]: [u32; 2]| x != y && x != UNKNOWN && y != UNKNOWN;
+        a != b && self.labels().is_none_or(|labels| differ([a, b].map(|row| labels[row as usize])))
+    }
+
+    /// For each row, a number that it shares with those that have its label and its cells in these planes.
+    fn kinds(&self, planes: &Planes) -> Vec<u32> {
+        let Some(labels) = self.labels() else { return planes.kinds() };
+        let mut kinds = Map::default();
+        planes.kinds().into_iter().zip(labels).map(|kind| number_of(&mut kinds, kind)).collect()
     }
 
     pub fn planes(&self) -> &Planes {
@@ -78,16 +102,17 @@ impl Table {
     /// The same, and which rows those are.
     pub fn restricted_with_rows(&self, free: &[Sensor], given: &[Sensor]) -> (Table, Vec<Item>) {
         let mut planes = self.view(&[free, given].concat()).into_owned();
-        let rows = firsts(&planes.kinds());
+        let rows = firsts(&self.kinds(&planes));
         if rows.len() < planes.row_count() {
             planes = planes.with_rows(&rows);
         }
-        (Table { planes, given: given.len() }, rows)
+        let labels = self.labels().map(|labels| rows.iter().map(|&row| labels[row as usize]).collect());
+        (Table { planes, given: given.len(), labels }, rows)
     }
 
     /// The first of each kind of identical rows.
     pub fn distinct_rows(&self) -> Vec<Item> {
-        firsts(&self.planes.kinds())
+        firsts(&self.kinds(&self.planes))
     }
 
     pub fn separates(&self, column: Sensor, a: Item, b: Item) -> bool {
@@ -95,7 +120,7 @@ impl Table {
     }
 
     pub fn is_separable(&self, a: Item, b: Item) -> bool {
-        self.planes.first_difference(a, b, 0).is_some()
+        self.is_pair(a, b) && self.planes.first_difference(a, b, 0).is_some()
     }
 
     pub fn separators(&self, a: Item, b: Item) -> Vec<Sensor> {
@@ -129,11 +154,16 @@ impl Table {
         budget: &mut Budget,
         mut visit: impl FnMut(Item, Item, &mut Budget) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.view_with_given(chosen, budget).alike_pairs(self.rows().collect(), budget, |a, b, budget| {
-            let found = self.planes.first_difference(a, b, 0);
-            budget.spend(10 + self.planes.plane_count() * found.unwrap_or(self.planes.word_count()));
-            if found.is_some() { visit(a, b, budget) } else { ControlFlow::Continue(()) }
-        })
+        self.view_with_given(chosen, budget).alike_pairs(
+            self.rows().collect(),
+            self.labels(),
+            budget,
+            |a, b, budget| {
+                let found = self.planes.first_difference(a, b, 0);
+                budget.spend(10 + self.planes.plane_count() * found.unwrap_or(self.planes.word_count()));
+                if found.is_some() { visit(a, b, budget) } else { ControlFlow::Continue(()) }
+            },
+        )
     }
 
     /// See [`crate::model::Implicit::missed_sets`]. Gives the shortest sets of a larger sample.

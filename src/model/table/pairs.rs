@@ -25,6 +25,11 @@ impl Pending {
         self.left.len() * self.right.as_ref().map_or(self.left.len() / 2, Vec::len)
     }
 
+    fn has_one_label(&self, labels: &[u32]) -> bool {
+        let mut labels = self.left.iter().chain(self.right.iter().flatten()).map(|&row| labels[row as usize]);
+        labels.next().is_none_or(|first| labels.all(|label| label == first))
+    }
+
     fn row_count(&self) -> usize {
         self.left.len() + self.right.as_ref().map_or(0, Vec::len)
     }
@@ -54,20 +59,25 @@ impl Sorted {
 
 impl Planes {
     /// Visits each pair of `rows` that no column separates, once. It breaks when `visit` does or the budget is stopped.
+    /// With `labels`, only rows whose labels are known and differ are a pair.
     pub fn alike_pairs(
         &self,
-        rows: Vec<Item>,
+        mut rows: Vec<Item>,
+        labels: Option<&[u32]>,
         budget: &mut Budget,
         mut visit: impl FnMut(Item, Item, &mut Budget) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
+        rows.retain(|&row| labels.is_none_or(|labels| labels[row as usize] != UNKNOWN));
         let mut stack = vec![Pending { left: rows, right: None, depth: 0 }];
-        while let Some(pending) = stack.pop() {
+        while let Some(mut pending) = stack.pop() {
             if budget.is_stopped() {
                 return ControlFlow::Break(());
+            } else if labels.is_some_and(|labels| pending.has_one_label(labels)) {
+                continue;
             }
             let is_small = pending.pair_count() <= PAIRS_PER_ROW.get() * pending.row_count();
             if is_small || pending.depth == self.column_count() {
-                self.compare(&pending, budget, &mut visit)?;
+                self.compare(&mut pending, labels, budget, &mut visit)?;
             } else {
                 budget.spend(200 + 25 * pending.row_count());
                 self.split(&pending, &mut stack);
@@ -108,11 +118,15 @@ impl Planes {
 
     fn compare(
         &self,
-        Pending { left, right, depth }: &Pending,
+        Pending { left, right, depth }: &mut Pending,
+        labels: Option<&[u32]>,
         budget: &mut Budget,
         visit: &mut impl FnMut(Item, Item, &mut Budget) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let word = depth / 64;
+        if let Some(labels) = labels {
+            right.as_mut().unwrap_or(left).sort_unstable_by_key(|&row| labels[row as usize]);
+        }
+        let word = *depth / 64;
         let others = right.as_ref().unwrap_or(left);
         let is_last = word == self.word_count();
         let glance = |row: Item| if is_last { Glance::default() } else { self.glance(row, word) };
@@ -120,16 +134,21 @@ impl Planes {
         budget.spend(100 + 5 * others.len());
         for (at, &a) in left.iter().enumerate() {
             let own = glance(a);
-            let partners = if right.is_some() { others.len() } else { at };
-            budget.spend(5 + partners);
-            let mut next = 0;
-            while let Some(skipped) = glances[next..partners].iter().position(|&other| !own.differs(other)) {
-                let b = others[next + skipped];
-                next += skipped + 1;
-                let found = self.first_difference(a, b, word);
-                budget.spend(10 + self.plane_count() * (found.unwrap_or(self.word_count()) - word));
-                if found.is_none() {
-                    visit(a.min(b), a.max(b), budget)?;
+            let end = if right.is_some() { others.len() } else { at };
+            let of_own_label = labels.map_or(end..end, |labels| {
+                let before = |bound: u32| others[..end].partition_point(|&row| labels[row as usize] < bound);
+                before(labels[a as usize])..before(labels[a as usize] + 1)
+            });
+            for mut partners in [0..of_own_label.start, of_own_label.end..end] {
+                budget.spend(3 + partners.len());
+                while let Some(skipped) = glances[partners.clone()].iter().position(|&other| !own.differs(other)) {
+                    let b = others[partners.start + skipped];
+                    partners.start += skipped + 1;
+                    let found = self.first_difference(a, b, word);
+                    budget.spend(10 + self.plane_count() * (found.unwrap_or(self.word_count()) - word));
+                    if found.is_none() {
+                        visit(a.min(b), a.max(b), budget)?;
+                    }
                 }
             }
             if budget.is_stopped() {
@@ -158,14 +177,17 @@ mod tests {
             let rows: Vec<Vec<u32>> = (0..90).map(|_| (0..columns).map(|_| cell()).collect()).collect();
             let mut planes = Planes::new(columns);
             rows.iter().for_each(|row| planes.push(row));
+            let labels: Option<Vec<u32>> = rng.bool().then(|| (0..90).map(|_| rng.u32(..4)).collect());
             let mut found = Vec::new();
-            let _ = planes.alike_pairs((0..90).collect(), &mut Budget::of(0), |a, b, _| {
+            let _ = planes.alike_pairs((0..90).collect(), labels.as_deref(), &mut Budget::of(0), |a, b, _| {
                 found.push((a as usize, b as usize));
                 ControlFlow::Continue(())
             });
             found.sort_unstable();
             let is_alike = |a: usize, b: usize| rows[a].iter().zip(&rows[b]).all(|(x, y)| x == y || x * y == UNKNOWN);
-            let pairs = (0..90).flat_map(|a| (a + 1..90).map(move |b| (a, b)));
+            let is_pair =
+                |&(a, b): &(usize, usize)| labels.as_ref().is_none_or(|of| of[a] != of[b] && of[a] * of[b] != UNKNOWN);
+            let pairs = (0..90).flat_map(|a| (a + 1..90).map(move |b| (a, b))).filter(is_pair);
             assert_eq!(found, pairs.filter(|&(a, b)| is_alike(a, b)).collect::<Vec<_>>());
         })
         .demand(&[("rows split by a column", 200), ("unknown cells across two sides", 100)]);
