@@ -1,7 +1,7 @@
 //! Tells the form of an input from its content, and refuses to guess between two plausible readings.
 
 use super::graph::rows::{self, Rows, is_amount};
-use super::graph::{graph6, heading, matrix, matrix_market, metis, pace};
+use super::graph::{epanet, graph6, heading, matrix, matrix_market, metis, pace};
 use super::text::lines::{Line, is_integer, lines};
 use super::text::{delimited, ends};
 use super::{Account, Format, ReadError, ReadOptions, Result, foreign, table};
@@ -13,6 +13,8 @@ pub fn detect(head: &str, options: &ReadOptions) -> Result<Account> {
     let first = lines(head, b"").next().ok_or_else(|| ReadError::Whole("the input is empty".into()))?;
     let marked = if matrix_market::has_banner(first.text) {
         Some(Format::Mtx)
+    } else if epanet::has_mark(head) {
+        Some(Format::Epanet)
     } else if has_header(head) || lacks_header(head) {
         Some(Format::Pace)
     } else if graph6::opens_stream(head) {

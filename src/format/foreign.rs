@@ -51,8 +51,6 @@ pub fn refuse(head: &str) -> Result<()> {
         && (first.len() == 1 || ["{\"", "[{", "[[", "{ \""].iter().any(|start| first.starts_with(start)))
     {
         "JSON, which is not read as an instance: save the data as CSV".into()
-    } else if sample.iter().any(|line| ["[junctions]", "[pipes]", "[title]"].contains(line)) {
-        "an EPANET network, which is not read: save its pipes as CSV, and pass --ends".into()
     } else if first.starts_with('@')
         && sample.get(2).is_some_and(|line| line.starts_with('+'))
         && words.len() > 3

@@ -26,6 +26,9 @@ pub enum Format {
     Matrix,
     /// A METIS graph
     Metis,
+    /// An EPANET water network
+    #[cfg_attr(feature = "cli", value(alias = "inp"))]
+    Epanet,
     /// A table with a header row, in CSV, TSV or columns between spaces
     #[cfg_attr(feature = "cli", value(aliases = ["csv", "tsv"]))]
     Table,
@@ -61,6 +64,7 @@ impl Format {
             Format::Adjacency => "adjacency lists",
             Format::Matrix => "an adjacency matrix",
             Format::Metis => "a METIS graph",
+            Format::Epanet => "an EPANET network",
             Format::Table => "a table",
             Format::Vcf => "a VCF file",
             Format::Hapmap => "a HapMap file",
@@ -103,6 +107,8 @@ pub struct ReadOptions {
     pub ends: Option<[String; 2]>,
     /// The characters that start a comment among edges, if not the usual ones.
     pub comment: Option<String>,
+    /// How many metres along the pipes a junction hears a burst.
+    pub range: Option<f64>,
     /// The sensors that the user has required or forbidden, and so knows to be sensors.
     pub known_sensors: Vec<String>,
     /// Reads as version 0.1 did, for the kernel maps that it wrote of files that it misread.
@@ -139,6 +145,8 @@ impl ReadOptions {
             format!("{flag} has no use where the samples are the items")
         } else if self.ends.is_some() && format != Format::Edges {
             "--ends applies to edge lists".into()
+        } else if self.range.is_some() && format != Format::Epanet {
+            "--range applies to EPANET networks".into()
         } else if self.comment.is_some() && !has_rows {
             "--comment applies to edge lists and adjacency lists".into()
         } else if self.header != Header::Guessed && !matches!(format, Format::Edges | Format::Table) {

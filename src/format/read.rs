@@ -1,7 +1,7 @@
 //! Hands an input to the reader for its form.
 
 use super::detect::{self, detect};
-use super::graph::{graph6, matrix_market, named, pace};
+use super::graph::{epanet, graph6, matrix_market, named, pace};
 use super::{Account, Format, Input, Labels, NOT_UTF_8, ReadOptions, Result, Source, table};
 use crate::model::Data;
 
@@ -29,6 +29,7 @@ pub fn read(mut source: Source, options: &ReadOptions) -> Result<Input> {
         account.warn(NOT_UTF_8);
     }
     let (graph, labels) = match account.format {
+        Format::Epanet => return epanet::read(text, options, account),
         Format::Mtx => (matrix_market::read(text)?, Labels::default()),
         format if format == Format::Pace || options.format.is_none() && detect::has_header(text) => {
             return pace::read(text, options.problem);

@@ -23,6 +23,7 @@ pub fn options(flags: &str) -> ReadOptions {
             ("--names", _) => options.names = Some(value.into()),
             ("--no-names", _) => options.no_names = true,
             ("--classes", _) => options.classes = Some(value.into()),
+            ("--range", _) => options.range = value.parse().ok(),
             ("--drop", _) => options.drop = vec![value.into()],
             ("--exact-cells", _) => options.exact_cells = true,
             ("--ends", _) => options.ends = list().try_into().ok(),

@@ -315,6 +315,7 @@ fn mutated_input_is_read_or_refused_in_one_line() {
         "c x\n2\n1\n3\n",
         "Ch optimal 2 2 3\n",
         PATH_TD,
+        graph::tests::WATER,
     ];
     let mut samples: Vec<Vec<u8>> =
         PATH_FORMS.iter().chain(&TABLE_FORMS).chain(&others).map(|text| text.as_bytes().to_vec()).collect();
@@ -336,6 +337,7 @@ fn mutated_input_is_read_or_refused_in_one_line() {
         Format::Adjacency,
         Format::Matrix,
         Format::Metis,
+        Format::Epanet,
         Format::Table,
         Format::Vcf,
         Format::Hapmap,
@@ -348,6 +350,7 @@ fn mutated_input_is_read_or_refused_in_one_line() {
         "--no-names",
         "--names=2",
         "--drop=m1",
+        "--range=150",
         "--classes=3",
         "--missing=0",
         "--exact-cells",

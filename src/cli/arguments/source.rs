@@ -58,6 +58,9 @@ pub struct Source {
     /// The characters that start a comment in an edge list [default: #%]
     #[arg(long, value_name = "MARKS", value_parser = marks)]
     comment: Option<String>,
+    /// For an EPANET network: how far along the pipes a junction hears a burst
+    #[arg(long, value_name = "METRES", value_parser = metres)]
+    range: Option<f64>,
     /// Sensors that must be chosen: numbers or names, separated by commas
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub require: Vec<String>,
@@ -102,6 +105,7 @@ impl Source {
             exact_cells: self.exact_cells,
             ends: self.ends.clone(),
             comment: self.comment.clone(),
+            range: self.range,
             known_sensors: fixed
                 .flat_map(|list| list.split(',').chain([&list[..]]))
                 .map(|name| name.trim().into())
@@ -118,4 +122,8 @@ fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
 
 fn marks(text: &str) -> Result<String, &'static str> {
     text.bytes().all(|mark| mark.is_ascii_graphic()).then(|| text.into()).ok_or("expected ASCII marks such as #%")
+}
+
+fn metres(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|metres| (0.0..=1e9).contains(metres)).ok_or("expected a number of metres, not negative")
 }

@@ -3,6 +3,7 @@
 mod adjacency;
 pub mod dot;
 mod edges;
+pub(super) mod epanet;
 pub mod graph6;
 pub(super) mod heading;
 pub(super) mod matrix;

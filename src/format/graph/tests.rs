@@ -1,6 +1,6 @@
 use crate::format::Format;
 use crate::format::testing::{clean, doubted, load, refused};
-use crate::model::{Data, Graph};
+use crate::model::{Data, Graph, SetSystem};
 
 /// A triangle with a tail of two edges.
 fn kite(isolated: usize) -> Data {
@@ -123,4 +123,25 @@ fn what_cannot_be_accounted_for_is_refused_by_name() {
     for (text, cause) in REFUSED_FORMS {
         refused(text, "", cause);
     }
+}
+
+pub const WATER: &str = "[TITLE]\np 1 2\n[JUNCTIONS]\n;ID Elev\n A 0\n B 0 ;main\n C 0\n[TANKS]\nT 9\n[PIPES]\n\
+    P1 A B 100 12\nP2 C T 200 12\nP3 T A 1000 12\n[valves]\nV B C 12\n[OPTIONS]\nUnits LPS\n[END]\nleft over\n";
+
+#[test]
+fn a_junction_hears_the_middles_of_pipes_within_range() {
+    let heard = |pipes: [&[u32]; 3]| Data::Sets(SetSystem::new(3, pipes.map(<[u32]>::to_vec).into_iter().collect()));
+    let near = heard([&[0], &[0, 1], &[0, 1]]);
+    assert_eq!(clean(WATER, "--range=100").instance.data, near);
+    assert_eq!(clean(WATER, "--range=99.9").instance.data, heard([&[0]; 3]));
+    assert_eq!(clean(WATER, "--range=500").instance.data, heard([&[0, 1, 2], &[0, 1], &[0, 1]]));
+    let input = clean(&WATER.replace("Units LPS", ""), "--range=30.48");
+    assert_eq!(
+        (input.labels.sensors.id(2), input.labels.items.id(0), input.instance.data),
+        ("C".into(), "P1".into(), near)
+    );
+    refused(WATER, "", "needs --range");
+    refused(WATER.replace("P2 C", "P2 D"), "--range=9", "line 12: the node `D` is not defined");
+    refused(WATER.replace("200 12", "long"), "--range=9", "line 12: expected a pipe's length");
+    refused("a b\n", "--range=9", "--range applies to EPANET");
 }
