@@ -143,6 +143,25 @@ impl Instance {
         }
     }
 
+    /// Asks for so many chosen sensors in each constraint, or for all its allowed ones where those are fewer. With 2,
+    /// any one sensor may fail.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options};
+    /// let rows = [[Some(0), Some(0), Some(0)], [Some(1), Some(1), Some(0)], [Some(1), Some(1), Some(1)]];
+    /// let solution = Instance::table(rows)?.differences(2)?.solve(&Options::new())?;
+    /// assert_eq!(solution.sensors(), Some(&[0, 1, 2][..]));
+    /// assert_eq!(solution.falling_short(), [vec![1, 2]]);
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn differences(mut self, differences: usize) -> Result<Instance, Error> {
+        if differences == 0 {
+            return Err(Error::Invalid("the number of differences must be at least 1".into()));
+        }
+        self.0.differences = differences.min(MAX_COUNT) as u32;
+        Ok(self)
+    }
+
     /// Lets items that no allowed sensor separates stay alike, instead of making the instance infeasible.
     #[must_use]
     pub fn allow_twins(mut self) -> Instance {
@@ -168,6 +187,7 @@ impl Instance {
             status: answer.status,
             sensors: answer.chosen.as_deref().map(widened),
             lower_bound: answer.lower,
+            falling_short: answer.falling_short.iter().map(|short| widened(&short.items)).collect(),
             inseparable: groups.iter().map(|group| widened(&group.items)).collect(),
         })
     }
@@ -266,6 +286,7 @@ pub struct Solution {
     sensors: Option<Vec<usize>>,
     lower_bound: usize,
     inseparable: Vec<Vec<usize>>,
+    falling_short: Vec<Vec<usize>>,
 }
 
 impl Solution {
@@ -288,5 +309,11 @@ impl Solution {
     /// the one group that shows it. A run that is stopped at once on a large table may not have found them yet.
     pub fn inseparable(&self) -> &[Vec<usize>] {
         &self.inseparable
+    }
+
+    /// The items that fewer sensors can see, and the pairs that fewer can tell apart, than [`Instance::differences`]
+    /// asks for.
+    pub fn falling_short(&self) -> &[Vec<usize>] {
+        &self.falling_short
     }
 }

@@ -8,7 +8,7 @@ use super::{report, solutions};
 use crate::format::answer::solution;
 use crate::format::graph::graph6;
 use crate::format::{self, Input};
-use crate::model::{Sensor, check};
+use crate::model::{Budget, Sensor, check};
 use std::io::Write;
 use std::path::Path;
 
@@ -48,6 +48,7 @@ fn judge(out: &mut dyn Write, input: &Input, chosen: &[Sensor], prefix: &str, si
         check::faults(instance, chosen).iter().map(|fault| labels.fault(instance, fault)).collect();
     if faults.is_empty() {
         report::warn_of_inseparable(input, &crate::solve::obstacles(instance).0);
+        report::warn_of_short(input, &check::falling_short(instance, &mut Budget::of(u64::MAX)).unwrap_or_default());
     }
     let mut print = || {
         if signatures {

@@ -138,13 +138,17 @@ pub fn export(out: &mut dyn Write, source: &Source, target: Target) -> Outcome {
     // Subsumption changes no solution. The other rules would make the second opinion lean on ours.
     let (kernel, systems) = reduced(&input, Rules::such_that(|rule| rule == Rule::Subsumption))?;
     let mut sets: Lists = kernel.forced.iter().map(|&sensor| [sensor]).collect();
+    let mut needs = vec![1; sets.len()];
     for (part, system) in kernel.parts.iter().zip(&systems) {
         system.sets.iter().for_each(|set| sets.push(set.iter().map(|&vertex| part.sensors[vertex as usize])));
+    }
+    for cover in kernel.parts.iter().map(|part| &part.cover).filter(|_| kernel.is_redundant()) {
+        needs.extend(cover.sets.ids().map(|set| cover.need(set)));
     }
     let system = SetSystem { element_count: input.instance.sensor_count(), sets };
     match target {
         Target::Wcnf => export::write_wcnf(out, &system)?,
-        Target::Lp => export::write_lp(out, &system)?,
+        Target::Lp => export::write_lp(out, &system, &needs)?,
         Target::Hgr => pace::write_hitting_set(out, &system)?,
     }
     Ok(Exit::Answered)

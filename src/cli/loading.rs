@@ -69,6 +69,7 @@ impl Loader {
 
     pub fn with_flags(&self, mut input: Input) -> Result<Input, Failure> {
         input.instance.allow_twins |= self.source.allow_twins;
+        input.instance.differences = self.source.differences;
         let required = self.sensors(&input, "--require", &self.source.require, &self.required)?;
         let forbidden = self.sensors(&input, "--forbid", &self.source.forbid, &self.forbidden)?;
         let refuse = |sensor: Sensor, cause: &str| {

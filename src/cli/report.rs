@@ -6,7 +6,7 @@ use super::solutions::JSON_VERSION;
 use crate::format::answer::solution;
 use crate::format::{Input, Naming};
 use crate::kernel::Rule;
-use crate::model::check::Alike;
+use crate::model::check::{Alike, Short};
 use crate::solve::{Answer, Kind, Status};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -45,6 +45,15 @@ pub fn warn_of_inseparable(input: &Input, groups: &[Alike]) {
     }
 }
 
+pub fn warn_of_short(input: &Input, short: &[Short]) {
+    for one in short.iter().take(WARNED_GROUPS) {
+        log::warn!("{}, which falls short of {}", input.labels.short(&input.instance, one, ""), one.needed);
+    }
+    if short.len() > WARNED_GROUPS {
+        log::warn!("and {} more fall short, which --json lists", short.len() - WARNED_GROUPS);
+    }
+}
+
 pub fn infeasible(input: &Input, obstacle: &Alike) -> Failure {
     let cause = input.labels.hopeless(&input.instance, obstacle);
     Failure::new(Exit::Infeasible, format!("infeasible: {cause} (--allow-twins separates all the rest)"))
@@ -73,6 +82,7 @@ pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
         Some(_) => {}
         None => log::warn!("stopped before it was known which items no sensor separates"),
     }
+    warn_of_short(input, &answer.falling_short);
     if output.json {
         let mut object = to_json(input, answer, run.elapsed);
         if let Some(bound) = certified {
@@ -136,6 +146,7 @@ pub fn to_json(input: &Input, answer: &Answer, elapsed: Duration) -> Value {
             .then(|| indices.iter().map(|&index| naming.name(index)).collect::<Vec<_>>())
     };
     let group = |group: &Alike| json!({ "items": ids(&labels.items, &group.items), "names": names(&labels.items, &group.items), "unseen": group.unseen });
+    let short = |short: &Short| json!({ "items": ids(&labels.items, &short.items), "names": names(&labels.items, &short.items), "sensors": short.found });
     let statistics = &answer.statistics;
     let rules: Value = Rule::ALL.iter().map(|&rule| (rule.name(), statistics.rules.of(rule))).collect();
     let used = Kind::ALL.iter().zip(statistics.engines).filter(|(_, (work, _))| *work > 0);
@@ -149,6 +160,7 @@ pub fn to_json(input: &Input, answer: &Answer, elapsed: Duration) -> Value {
         "sensors": answer.chosen.as_ref().map(|chosen| ids(&labels.sensors, chosen)),
         "names": answer.chosen.as_ref().and_then(|chosen| names(&labels.sensors, chosen)),
         "inseparable": answer.inseparable.iter().flatten().map(group).collect::<Vec<_>>(),
+        "falling_short": answer.falling_short.iter().map(short).collect::<Vec<_>>(),
         "input": input_to_json(input),
         "statistics": {
             "kernel": { "forced": statistics.forced, "sensors": statistics.kernel_sensors, "parts": statistics.parts, "rules": rules },

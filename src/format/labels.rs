@@ -1,8 +1,9 @@
 //! What the user calls sensors and items.
 
+use super::account::counted;
 use super::text::lines::{is_integer, quote};
 use super::text::spelling::{composed, suggestion};
-use crate::model::check::{Alike, Fault};
+use crate::model::check::{Alike, Fault, Short};
 use crate::model::hash::Map;
 use crate::model::{Instance, Lists, Problem, Sensor, UNKNOWN};
 use std::borrow::Cow;
@@ -132,10 +133,18 @@ impl Labels {
         )
     }
 
+    /// "only 1 sensor separates items 1 and 2"
+    pub fn short(&self, instance: &Instance, Short { items, found, .. }: &Short, kind: &str) -> String {
+        let verb = if items.len() == 1 { "see" } else { "separate" };
+        let sensors = counted(*found as usize, &format!("{kind}sensor {verb}s"), &format!("{kind}sensors {verb}"));
+        format!("only {sensors} {}", self.group(instance, &Alike { items: items.clone(), unseen: false }))
+    }
+
     pub fn fault(&self, instance: &Instance, fault: &Fault) -> String {
         match fault {
             Fault::Alike(group) if group.unseen => format!("no chosen sensor sees {}", self.group(instance, group)),
             Fault::Alike(group) => format!("{} look alike", self.group(instance, group)),
+            Fault::Short(short) => format!("{}, and {} must", self.short(instance, short, "chosen "), short.needed),
             Fault::Missing(sensor) => format!("the required sensor {} is not chosen", self.sensors.describe(*sensor)),
             Fault::Forbidden(sensor) => format!("the forbidden sensor {} is chosen", self.sensors.describe(*sensor)),
         }

@@ -30,7 +30,8 @@ pub fn split(cover: &Cover, roles: &[Role], pinned: &BitSlice, apart: bool) -> V
         cover.sensor_count += 1;
     }
     let mut renamed_group = vec![NONE; cover.group_count];
-    for (set, mut group) in cover.iter() {
+    for (id, (set, mut group)) in (0..).zip(cover.iter()) {
+        let need = cover.need(id);
         let (_, cover) = &mut parts[part_of[set[0] as usize] as usize];
         if group != HARD {
             let new = &mut renamed_group[group as usize];
@@ -38,6 +39,7 @@ pub fn split(cover: &Cover, roles: &[Role], pinned: &BitSlice, apart: bool) -> V
             group = *new;
         }
         cover.push(set.iter().map(|&sensor| renamed[sensor as usize]), group);
+        cover.set_last_need(need);
     }
     parts
 }

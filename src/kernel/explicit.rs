@@ -12,7 +12,7 @@ pub struct TooLarge {
 }
 
 impl Kernel {
-    /// Each part as a hitting set without repeated or empty sets.
+    /// Each part as a hitting set without repeated or empty sets. Sets that need several sensors stay as they are.
     pub fn hitting_sets(&self) -> Result<Vec<SetSystem>, TooLarge> {
         let listed: u64 = self.parts.iter().map(|part| part.cover.expanded_entries() as u64).sum();
         let entries = listed.saturating_add(self.unlisted_entries);
@@ -25,7 +25,8 @@ impl Kernel {
 
 fn hitting_set(part: &Part) -> SetSystem {
     let (cover, mut seen) = (part.cover.with_groups_expanded(usize::MAX), Set::default());
-    let sets = cover.sets.iter().filter(|&set| seen.insert(set)).map(|set| set.iter().copied());
+    let has_needs = !part.cover.needs.is_empty();
+    let sets = cover.sets.iter().filter(|&set| seen.insert(set) || has_needs).map(|set| set.iter().copied());
     SetSystem { element_count: cover.sensor_count, sets: sets.collect() }
 }
 

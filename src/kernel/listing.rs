@@ -36,7 +36,7 @@ pub struct Listed {
 
 impl Listed {
     /// With no sensor pinned.
-    fn new(cover: Cover) -> Listed {
+    pub(super) fn new(cover: Cover) -> Listed {
         let none = bitvec![0; cover.sensor_count];
         Listed { cover, pinned: none.clone(), near_hubs: none, unlisted_entries: 0 }
     }

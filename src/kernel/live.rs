@@ -47,6 +47,8 @@ pub struct LiveSets<'a> {
     /// For each sensor its sets, of which the first `listed` may still be there.
     occurrences: Lists,
     listed: Vec<u32>,
+    /// As in [`Cover::needs`].
+    needs: Vec<u32>,
     members: Lists,
     members_left: Vec<u32>,
     pub roles: &'a mut [Role],
@@ -67,6 +69,7 @@ impl<'a> LiveSets<'a> {
             changed_sets: Agenda::full(cover.sets.len()),
             changed_sensors: Agenda::full(cover.sensor_count),
             sets: cover.sets,
+            needs: cover.needs,
             occurrences,
             members,
             roles,
@@ -82,6 +85,16 @@ impl<'a> LiveSets<'a> {
         header.group == HARD && header.len > 0
     }
 
+    #[inline]
+    pub fn need(&self, set: u32) -> u32 {
+        self.needs.get(set as usize).copied().unwrap_or(1)
+    }
+
+    /// Whether one sensor is enough for each set of this one. The rules that swap sensors rest on that.
+    pub fn has_plain_sets(&self, sensor: Sensor) -> bool {
+        self.needs.is_empty() || self.sets_of(sensor).iter().all(|&set| self.need(set) == 1)
+    }
+
     pub fn holds(&self, set: u32, sensor: Sensor) -> bool {
         self.set(set).binary_search(&sensor).is_ok()
     }
@@ -95,6 +108,7 @@ impl<'a> LiveSets<'a> {
         let mut cover = Cover::new(self.roles.len());
         for (id, header) in (0..).zip(&self.headers).filter(|(_, header)| header.len > 0) {
             cover.push(self.set(id).iter().copied(), header.group);
+            cover.set_last_need(self.need(id));
         }
         cover
     }
@@ -121,6 +135,9 @@ impl<'a> LiveSets<'a> {
     pub fn remove(&mut self, set: u32) {
         let Header { len, group, .. } = std::mem::replace(&mut self.headers[set as usize], GONE);
         self.sets[set][..len as usize].iter().for_each(|&sensor| self.changed_sensors.add(sensor));
+        if let Some(need) = self.needs.get_mut(set as usize) {
+            *need = 1;
+        }
         self.leave(group);
     }
 
@@ -145,7 +162,16 @@ impl<'a> LiveSets<'a> {
     pub fn choose(&mut self, sensor: Sensor) {
         self.roles[sensor as usize] = Role::Chosen;
         for at in 0..self.tidy(sensor) {
-            self.remove(self.occurrences[sensor][at]);
+            let set = self.occurrences[sensor][at];
+            if self.need(set) == 1 {
+                self.remove(set);
+                continue;
+            }
+            self.needs[set as usize] -= 1;
+            self.take_out(sensor, set);
+            for &other in &self.sets[set][..self.headers[set as usize].len as usize] {
+                self.changed_sensors.add(other);
+            }
         }
     }
 
@@ -153,17 +179,20 @@ impl<'a> LiveSets<'a> {
     pub fn exclude(&mut self, sensor: Sensor) {
         self.roles[sensor as usize] = Role::Excluded;
         for at in 0..self.tidy(sensor) {
-            let set = self.occurrences[sensor][at];
-            let header = &mut self.headers[set as usize];
-            let list = &mut self.sets.list_mut(set)[..header.len as usize];
-            let position = list.binary_search(&sensor).expect("occurrences are exact for sets that are there");
-            list.copy_within(position + 1.., position);
-            header.len -= 1;
-            // A long set fills its summary anyway, and a spare bit can only hide an inclusion.
-            if header.len <= u64::BITS * 4 {
-                header.summary = summary(&list[..header.len as usize]);
-            }
-            self.changed_sets.add(set);
+            self.take_out(sensor, self.occurrences[sensor][at]);
         }
+    }
+
+    fn take_out(&mut self, sensor: Sensor, set: u32) {
+        let header = &mut self.headers[set as usize];
+        let list = &mut self.sets.list_mut(set)[..header.len as usize];
+        let position = list.binary_search(&sensor).expect("occurrences are exact for sets that are there");
+        list.copy_within(position + 1.., position);
+        header.len -= 1;
+        // A long set fills its summary anyway, and a spare bit can only hide an inclusion.
+        if header.len <= u64::BITS * 4 {
+            header.summary = summary(&list[..header.len as usize]);
+        }
+        self.changed_sets.add(set);
     }
 }

@@ -13,6 +13,7 @@ mod live;
 mod locality;
 mod parts;
 mod reduce;
+mod redundant;
 mod repeats;
 mod rules;
 mod stages;

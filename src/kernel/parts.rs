@@ -3,7 +3,7 @@
 use super::Counts;
 use super::components::Splitter;
 use crate::model::probe::Threshold;
-use crate::model::{Cover, Implicit, Network, Sensor, Table};
+use crate::model::{Cover, Implicit, Network, Redundant, Sensor, Table};
 use std::sync::OnceLock;
 
 /// A good solution of a dense graph seldom misses a longer set.
@@ -23,6 +23,7 @@ pub struct Part {
     short_sets: OnceLock<Cover>,
     network: OnceLock<Network>,
     table: OnceLock<Table>,
+    redundant: OnceLock<Redundant>,
 }
 
 impl Part {
@@ -42,6 +43,7 @@ impl Part {
             short_sets: OnceLock::new(),
             network: OnceLock::new(),
             table: OnceLock::new(),
+            redundant: OnceLock::new(),
         }
     }
 
@@ -61,6 +63,7 @@ impl Part {
 pub(super) enum Rest {
     Network(Network, OnceLock<Splitter>),
     Table(Table),
+    Redundant(Redundant),
 }
 
 pub struct Kernel {
@@ -79,6 +82,14 @@ impl Kernel {
         match &self.rest {
             Rest::Network(network, _) if self.parts.len() == 1 => Implicit::Network(network),
             Rest::Table(table) if self.parts.len() == 1 => Implicit::Table(table),
+            Rest::Redundant(rest) => Implicit::Redundant(part.redundant.get_or_init(|| {
+                let own: Vec<Sensor> = part.places.iter().map(|&place| rest.own[place as usize]).collect();
+                let mut given: Vec<Sensor> =
+                    rest.own.iter().copied().filter(|sensor| own.binary_search(sensor).is_err()).collect();
+                given.extend(&rest.given);
+                given.sort_unstable();
+                Redundant { whole: rest.whole.clone(), own, given }
+            })),
             Rest::Network(network, splitter) => Implicit::Network(
                 part.network
                     .get_or_init(|| splitter.get_or_init(|| Splitter::new(network)).piece(network, &part.places)),
@@ -99,6 +110,11 @@ impl Kernel {
         }
         chosen.sort_unstable();
         chosen
+    }
+
+    /// Whether the instance asks for several differences.
+    pub fn is_redundant(&self) -> bool {
+        matches!(self.rest, Rest::Redundant(_))
     }
 
     pub fn sensor_count(&self) -> usize {

@@ -67,8 +67,8 @@ impl<J: Journal> Reducer<'_, J> {
             changed.sort_by_cached_key(|&set| self.live.headers[set as usize].len);
             for set in changed {
                 let Header { len, group, .. } = self.live.headers[set as usize];
-                if len == 1 && group == HARD && rules.has(Rule::Units) {
-                    // Safe: every solution holds the set's one sensor.
+                if len == self.live.need(set) && group == HARD && rules.has(Rule::Units) {
+                    // Safe: every solution holds all the set's sensors. Any others follow when it is looked at again.
                     self.note(Rule::Units, Deduction::Unit(set));
                     self.live.choose(self.live.set(set)[0]);
                 } else if len > 0 && rules.has(Rule::Subsumption) && may_go_on(budget) {
@@ -125,10 +125,12 @@ impl<J: Journal> Reducer<'_, J> {
     }
 
     fn is_expendable(&self, sensor: Sensor) -> bool {
-        self.live.roles[sensor as usize] == Role::Free && !self.pinned[sensor as usize]
+        self.live.roles[sensor as usize] == Role::Free
+            && !self.pinned[sensor as usize]
+            && self.live.has_plain_sets(sensor)
     }
 
-    /// Safe: whatever meets a hard set meets its supersets, so they can go. And if a set of a group is missed, so
+    /// Safe: whatever meets a hard set meets its supersets as often, so they can go. And if a set of a group is missed, so
     /// is any subset of it in that group, which makes two; so the larger one is hard.
     fn subsume_with(&mut self, small: u32, budget: &mut Budget) {
         let pivot =
@@ -143,6 +145,7 @@ impl<J: Journal> Reducer<'_, J> {
             if summary & !header.summary != 0
                 || header.len < len
                 || large == small
+                || self.live.need(large) > self.live.need(small)
                 || group != HARD && group != header.group
             {
                 continue;

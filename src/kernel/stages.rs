@@ -2,9 +2,9 @@
 
 use super::listing::{self, Listed};
 use super::parts::Rest;
-use super::{Counts, Kernel, Listing, Part, Rule, Rules, graph_rules, locality, reduce, repeats, split};
-use crate::model::{Budget, Data, Instance, Network, Problem, Role, Sensor, Table};
-use std::sync::OnceLock;
+use super::{Counts, Kernel, Listing, Part, Rule, Rules, graph_rules, locality, reduce, redundant, repeats, split};
+use crate::model::{Budget, Data, Instance, Network, Problem, Redundancy, Redundant, Role, Sensor, Table};
+use std::sync::{Arc, OnceLock};
 
 /// How often a network whose pairs were too many is listed again after more sensors were decided.
 const RELISTINGS: usize = 3;
@@ -38,7 +38,8 @@ pub fn free_network(instance: &Instance) -> Option<Network> {
 impl Kernel {
     /// The instance must be feasible. When the budget is stopped, the kernel is still right, only larger.
     pub fn new(instance: &Instance, rules: Rules, listing: Listing, budget: &mut Budget) -> Kernel {
-        Kernel::starting_from(free_network(instance), instance, rules, listing, budget)
+        let network = (instance.differences == 1).then(|| free_network(instance)).flatten();
+        Kernel::starting_from(network, instance, rules, listing, budget)
     }
 
     /// The same, for a caller that has the instance's [`free_network`] already.
@@ -50,8 +51,12 @@ impl Kernel {
         budget: &mut Budget,
     ) -> Kernel {
         let mut stages = Stages { roles: instance.roles(), rules, listing, counts: Counts::default(), budget };
-        stages.decide_before_listing(instance);
+        // These rules take one sensor to be enough for a constraint.
+        if instance.differences == 1 {
+            stages.decide_before_listing(instance);
+        }
         let (reduced, rest) = match &instance.data {
+            _ if instance.differences > 1 => stages.reduce_redundant(Arc::new(Redundancy::new(instance))),
             Data::Table(table) => stages.reduce_table(table),
             _ => stages.reduce_network(network.expect("not a table")),
         };
@@ -88,6 +93,16 @@ impl Stages<'_, '_> {
             rest = left(&self.roles);
         }
         (reduced, Rest::Table(rest))
+    }
+
+    fn reduce_redundant(&mut self, whole: Arc<Redundancy>) -> (Reduced, Rest) {
+        let left = |roles: &[Role]| {
+            let [own, given] = [Role::Free, Role::Chosen].map(|role| whole.places(&with_role(roles, role)));
+            Redundant { whole: whole.clone(), own, given }
+        };
+        let listed = redundant::list(&left(&self.roles), self.listing, self.budget);
+        let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
+        (reduced, Rest::Redundant(left(&self.roles)))
     }
 
     fn reduce_network(&mut self, whole: Network) -> (Reduced, Rest) {

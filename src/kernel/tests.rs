@@ -63,6 +63,24 @@ fn all_rules_together_keep_the_optimum() {
 }
 
 #[test]
+fn the_rules_keep_the_optimum_under_several_differences() {
+    let tally = for_seeds(5_000, |rng| {
+        let mut instance = with_differences(small_instance(rng), rng);
+        // Required sensors leave sets that need only one more, on which all rules apply.
+        let required: Vec<Sensor> = instance.allowed().into_iter().filter(|_| rng.u8(..5) == 0).collect();
+        instance.fix(&required, &[]).unwrap();
+        let only = rng.choice(Rule::ALL).filter(|_| rng.bool());
+        let listing = if rng.u8(..3) == 0 { tight_listing(rng) } else { Listing::WHERE_IT_PAYS };
+        let kernel = kernel(&instance, Rules::such_that(|rule| only.is_none_or(|only| only == rule)), listing);
+        assert_eq!(kernel.counts.of(Rule::Pendant) + kernel.counts.of(Rule::Twins), 0);
+        assert_keeps_the_optimum(&instance, &kernel);
+    });
+    let rules = [Rule::Units, Rule::Subsumption, Rule::Dominance, Rule::Exchange, Rule::StandIns, Rule::Components];
+    tally.demand(&rules.map(|rule| (rule.name(), 10)));
+    tally.demand(&[("an unlisted part", 200)]);
+}
+
+#[test]
 fn the_rules_keep_the_optimum_when_pairs_are_not_listed() {
     for listing in [NOT_AT_ALL, Listing { always: 20, total: 30, ..NOT_AT_ALL }] {
         keeps_the_optimum(Rules::ALL, listing, 1_000).demand(&[("an unlisted part", 300)]);

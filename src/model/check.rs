@@ -3,7 +3,7 @@
 //! Signatures are compared in full. Nothing here relies on the kernel, the engines or their forms.
 
 use super::hash::Map;
-use super::{Budget, Data, Instance, Item, Lists, Problem, Sensor, Table, bitset};
+use super::{Budget, Data, Instance, Item, Lists, Problem, Redundancy, Sensor, Table, bitset};
 use std::ops::ControlFlow;
 
 /// A table can have quadratically many alike pairs, so no more than this are listed.
@@ -18,9 +18,18 @@ pub struct Alike {
     pub unseen: bool,
 }
 
+/// One item that too few sensors see, or two that too few tell apart.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Short {
+    pub items: Vec<Item>,
+    pub found: u32,
+    pub needed: u32,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
     Alike(Alike),
+    Short(Short),
     Missing(Sensor),
     Forbidden(Sensor),
 }
@@ -117,7 +126,42 @@ pub fn faults_within(instance: &Instance, chosen: &[Sensor], budget: &mut Budget
     let picked = bitset(instance.sensor_count(), chosen);
     let missing = instance.required.iter().filter(|&&sensor| !picked[sensor as usize]).map(|&s| Fault::Missing(s));
     let forbidden = instance.forbidden.iter().filter(|&&sensor| picked[sensor as usize]).map(|&s| Fault::Forbidden(s));
-    Some(missing.chain(forbidden).chain(alike.into_iter().map(Fault::Alike)).collect())
+    let mut faults: Vec<Fault> = missing.chain(forbidden).chain(alike.into_iter().map(Fault::Alike)).collect();
+    if faults.is_empty() && instance.differences > 1 {
+        faults.extend(
+            short(instance, chosen, budget, |all| all.min(instance.differences))?.into_iter().map(Fault::Short),
+        );
+    }
+    Some(faults)
+}
+
+/// Where a feasible instance has fewer allowed sensors than it asks for differences. `None` if the budget is stopped.
+pub fn falling_short(instance: &Instance, budget: &mut Budget) -> Option<Vec<Short>> {
+    if instance.differences == 1 {
+        Some(Vec::new())
+    } else {
+        short(instance, &instance.allowed(), budget, |_| instance.differences)
+    }
+}
+
+/// `needed` tells from the number of allowed sensors of a constraint how many must be chosen.
+fn short(
+    instance: &Instance,
+    chosen: &[Sensor],
+    budget: &mut Budget,
+    needed: impl Fn(u32) -> u32,
+) -> Option<Vec<Short>> {
+    let whole = Redundancy::new(instance);
+    let mut short = Vec::new();
+    let search = whole.thin_demands(&whole.places(chosen), budget, |demand, found, all| {
+        if found < needed(all) {
+            let items = [demand.item].into_iter().chain(demand.other).map(|item| whole.origin_of_item(item)).collect();
+            short.push(Short { items, found, needed: needed(all) });
+        }
+        if short.len() < LISTED_PAIRS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    short.sort();
+    (search.is_continue() || short.len() == LISTED_PAIRS).then_some(short)
 }
 
 /// Drops what no choice of sensors could mend.

@@ -1,6 +1,6 @@
 //! What a solution of a part must meet, whether or not it is listed.
 
-use super::{Budget, Cover, Missed, Network, Sensor, Table};
+use super::{Budget, Cover, Missed, Network, Redundant, Sensor, Table};
 
 /// The constraints of a part: those listed, and where to get the others if there are any.
 #[derive(Clone, Copy)]
@@ -16,6 +16,8 @@ pub struct Constraints<'a> {
 pub enum Implicit<'a> {
     Network(&'a Network),
     Table(&'a Table),
+    /// Sets may need several sensors. Only the engines that count them take such a part.
+    Redundant(&'a Redundant),
 }
 
 impl Implicit<'_> {
@@ -28,6 +30,7 @@ impl Implicit<'_> {
                 Some(network.missed_sets(chosen, limit))
             }
             Implicit::Table(table) => table.missed_sets(chosen, limit, budget),
+            Implicit::Redundant(redundant) => redundant.missed_sets(chosen, limit, budget),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A hitting set with listed constraints, some of them in groups.
 //!
-//! A solution meets every hard set and misses at most one set of each group. A group says in linear space what
+//! A solution meets every hard set, as often as that needs, and misses at most one set of each group. A group says in linear space what
 //! would take a hard set for each pair: of the items that look alike so far, at most one gets no further sensor.
 
 use super::{Item, Lists, NONE, Sensor};
@@ -11,6 +11,8 @@ pub const HARD: u32 = u32::MAX;
 /// A set that a choice of sensors misses: what tells `item` from `other`, or from nothing.
 pub struct Missed {
     pub sensors: Vec<Sensor>,
+    /// How many of them a solution holds at least.
+    pub need: u32,
     pub item: Item,
     pub other: Option<Item>,
 }
@@ -30,6 +32,8 @@ pub struct Cover {
     /// For each set: [`HARD`], or a group below `group_count`.
     pub group_of: Vec<u32>,
     pub group_count: usize,
+    /// For the sets up to the last that needs several sensors. A cover that has such sets has no groups.
+    pub needs: Vec<u32>,
 }
 
 impl Cover {
@@ -43,6 +47,19 @@ impl Cover {
         if group != HARD {
             self.group_count = self.group_count.max(group as usize + 1);
         }
+    }
+
+    /// Says that the set which was added last needs so many sensors.
+    pub fn set_last_need(&mut self, need: u32) {
+        if need > 1 {
+            self.needs.resize(self.sets.len() - 1, 1);
+            self.needs.push(need);
+        }
+    }
+
+    #[inline]
+    pub fn need(&self, set: u32) -> u32 {
+        self.needs.get(set as usize).copied().unwrap_or(1)
     }
 
     /// Each set with its group.

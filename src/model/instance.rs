@@ -83,6 +83,8 @@ pub struct Instance {
     pub forbidden: Vec<Sensor>,
     /// Items that no allowed sensor tells apart may stay alike.
     pub allow_twins: bool,
+    /// Each constraint is met by so many chosen sensors, or by all its allowed ones if those are fewer. At least 1.
+    pub differences: u32,
 }
 
 impl Instance {
@@ -93,7 +95,14 @@ impl Instance {
             Data::Sets(_) => matches!(problem, Problem::TestCover | Problem::DiscriminatingCode | Problem::HittingSet),
             Data::Table(_) => problem == Problem::TestCover,
         };
-        fits.then_some(Instance { problem, data, required: Vec::new(), forbidden: Vec::new(), allow_twins: false })
+        fits.then_some(Instance {
+            problem,
+            data,
+            required: Vec::new(),
+            forbidden: Vec::new(),
+            allow_twins: false,
+            differences: 1,
+        })
     }
 
     /// Adds required and forbidden sensors. Fails with one that would be both.

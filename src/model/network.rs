@@ -162,7 +162,7 @@ impl Network {
             } else if missed.len() < limit {
                 let mut sensors = Vec::new();
                 self.separators(item, *first, &mut sensors);
-                missed.push(Missed { sensors, item, other: *first });
+                missed.push(Missed { sensors, need: 1, item, other: *first });
             }
         }
         missed

@@ -21,6 +21,7 @@ impl Readings {
     pub fn new(implicit: Implicit) -> Option<Readings> {
         match implicit {
             Implicit::Network(network) => Some(Readings::of_network(network)),
+            Implicit::Redundant(_) => None,
             Implicit::Table(table) => {
                 let is_small = table.row_count() * table.column_count() <= MOST_CELLS;
                 (is_small && table.labels().is_none() && !table.planes().has_unknowns())

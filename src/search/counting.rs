@@ -57,6 +57,7 @@ pub fn lower_bound(implicit: Implicit, budget: &mut Budget) -> usize {
     match implicit {
         Implicit::Network(network) => Census::of_network(network).bound(),
         Implicit::Table(table) => table_bound(table, budget),
+        Implicit::Redundant(_) => 0,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Kind, Mode, Settings};
 use crate::kernel::{Counts, Kernel};
-use crate::model::check::{self, Alike, Fault};
+use crate::model::check::{self, Alike, Fault, Short};
 use crate::model::probe::{Threshold, reached};
 use crate::model::{Bounds, Budget, Instance, Sensor};
 use std::sync::{Mutex, MutexGuard, OnceLock};
@@ -58,6 +58,8 @@ pub struct Answer {
     pub lower: usize,
     /// `None` if the run was stopped before they were found.
     pub inseparable: Option<Vec<Alike>>,
+    /// The constraints with fewer sensors than the instance asks for differences.
+    pub falling_short: Vec<Short>,
     /// Why the instance is infeasible.
     pub obstacle: Option<Alike>,
     pub statistics: Statistics,
@@ -79,6 +81,7 @@ struct Whole {
     /// Only `solution` counts, and it has been checked.
     checks_early: bool,
     fault: Option<Fault>,
+    falling_short: Vec<Short>,
     lower: usize,
     inseparable: Option<Vec<Alike>>,
     obstacle: Option<Alike>,
@@ -105,6 +108,18 @@ impl Board {
         (whole.inseparable, whole.obstacle) = (Some(inseparable), obstacle);
     }
 
+    pub(super) fn set_falling_short(&self, short: Vec<Short>) {
+        self.whole().falling_short = short;
+    }
+
+    /// Keeps what another board knows of a weaker instance, but for its set, which it returns.
+    pub(super) fn take_over(&self, weaker: &Board) -> Option<Vec<Sensor>> {
+        let Whole { solution, lower, inseparable, obstacle, .. } = std::mem::take(&mut *weaker.whole());
+        let mut whole = self.whole();
+        (whole.lower, whole.inseparable, whole.obstacle) = (lower, inseparable, obstacle);
+        solution
+    }
+
     pub(super) fn offer(&self, mut solution: Vec<Sensor>) {
         solution.sort_unstable();
         let best = &mut self.whole().solution;
@@ -113,14 +128,14 @@ impl Board {
         }
     }
 
-    /// All allowed columns of a feasible table, which are a solution by definition.
-    pub(super) fn offer_all_columns(&self, allowed: Vec<Sensor>) {
+    /// All allowed sensors of a feasible instance, which are a solution by definition.
+    pub(super) fn offer_all(&self, allowed: Vec<Sensor>) {
         self.whole().checks_early = true;
         self.offer(allowed);
     }
 
-    /// Checks a table's set, and learns whether that is slow. `None` if the budget was stopped.
-    pub(super) fn offer_columns(&self, instance: &Instance, chosen: Vec<Sensor>, budget: &mut Budget) -> Option<()> {
+    /// Checks a set at once, and learns whether that is slow. `None` if the budget was stopped.
+    pub(super) fn offer_with_check(&self, instance: &Instance, chosen: Vec<Sensor>, budget: &mut Budget) -> Option<()> {
         let before = budget.spent();
         self.offer_checked(instance, chosen, budget)?;
         self.whole().checks_early = budget.spent() - before > SLOW_CHECK.get() as u64;
@@ -219,6 +234,7 @@ impl Board {
         let best = lifted.filter(|_| !is_checked).into_iter().chain(whole.solution.clone()).min_by_key(Vec::len);
         let (inseparable, obstacle, statistics) =
             (whole.inseparable.clone(), whole.obstacle.clone(), whole.statistics.clone());
+        let falling_short = whole.falling_short.clone();
         drop(whole);
         let status = match &best {
             None if obstacle.is_some() => Status::Infeasible,
@@ -234,7 +250,7 @@ impl Board {
         if let Some(fault) = unchecked.and_then(|chosen| check::faults(instance, chosen).into_iter().next()) {
             return Err(WrongAnswer::Invalid(fault));
         }
-        Ok(Answer { status, chosen, lower, inseparable, obstacle, statistics })
+        Ok(Answer { status, chosen, lower, inseparable, falling_short, obstacle, statistics })
     }
 }
 

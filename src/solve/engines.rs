@@ -8,7 +8,7 @@ use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Network, Progr
 use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
 use crate::search::counting;
-use crate::search::local::{ColumnSwaps, Hashed, Weighting};
+use crate::search::local::{ColumnSwaps, Hashed, Multiple, Weighting};
 use crate::search::regions::Regions;
 use std::borrow::Cow;
 
@@ -51,6 +51,11 @@ impl Kind {
         ["dp", "contraction", "cores", "refinement", "relaxation", "weighting", "regions", "counting"][self as usize]
     }
 
+    /// Whether it can take sets that need several sensors. The others rest on one being enough.
+    pub fn counts_differences(self) -> bool {
+        matches!(self, Kind::Cores | Kind::Relaxation | Kind::Weighting)
+    }
+
     /// Its name in the log: the value of `--engine` that runs it, and its own where that runs several.
     pub fn title(self) -> String {
         match self {
@@ -71,7 +76,9 @@ pub struct Workshop<'a> {
 impl<'a> Workshop<'a> {
     /// A handle for each thread that can work on the engine at once; none if this kind cannot take this part.
     pub fn build(self, kind: Kind, part: &'a Part, threads: usize) -> Vec<Box<dyn Engine + 'a>> {
-        if kind == Kind::Regions
+        if self.kernel.is_redundant() && !kind.counts_differences() {
+            return Vec::new();
+        } else if kind == Kind::Regions
             && let Implicit::Network(network) = self.kernel.implicit(part)
         {
             let regions = Regions::new(network, signature::priced::plan, self.seed);
@@ -91,21 +98,25 @@ impl<'a> Workshop<'a> {
                     Implicit::Table(_) if part.is_listed => {
                         Cow::Owned(Network::hitting(part.sensors.clone(), cover.sets.clone()))
                     }
-                    Implicit::Table(_) => return None,
+                    Implicit::Table(_) | Implicit::Redundant(_) => return None,
                 };
                 Box::new(signature::engine(network, self.ranks, seed))
             }
             Kind::Contraction if part.is_listed => Box::new(contraction::engine(Cow::Borrowed(cover), seed)?),
             Kind::Cores => Box::new(Cores::new(constraints(), seed, None)),
             Kind::Refinement => refinement::engine(&Readings::new(implicit())?)?,
-            Kind::Relaxation => Box::new(Relaxation::new(constraints(), implicit())),
+            Kind::Relaxation => Box::new(Relaxation::new(
+                constraints(),
+                (!part.is_listed || !self.kernel.is_redundant()).then(implicit),
+            )),
+            Kind::Weighting if self.kernel.is_redundant() => Box::new(Multiple::new(constraints(), seed)),
             Kind::Weighting => self.local_search(part),
             Kind::Counting => Box::new(Counting(implicit())),
             Kind::Contraction | Kind::Regions => return None,
         })
     }
 
-    fn constraints(self, part: &'a Part) -> Constraints<'a> {
+    pub fn constraints(self, part: &'a Part) -> Constraints<'a> {
         let unlisted = (!part.is_listed).then(|| self.kernel.implicit(part));
         Constraints { cover: &part.cover, unlisted, has_hubs: part.has_hubs }
     }

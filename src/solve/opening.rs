@@ -4,16 +4,19 @@ use super::{Board, Kind, Settings};
 use crate::kernel;
 use crate::model::check::{self, Alike, Fault};
 use crate::model::probe::Threshold;
-use crate::model::{Bounds, Budget, Data, Implicit, Instance, Network, Problem, Readings, Role, Sensor, Table};
+use crate::model::{
+    Bounds, Budget, Data, Implicit, Instance, Network, Problem, Readings, Redundancy, Redundant, Role, Sensor, Table,
+};
 use crate::search::branch::refinement;
 use crate::search::counting;
 use crate::search::greedy::{self, Effort};
+use std::sync::Arc;
 
 /// Up to this many sensors and items, the bounded search is done sooner than a kernel could be built.
 const TINY: Threshold = Threshold { usual: 16, lowered: 0 };
 /// With more sensors the greedy set takes long enough to be worth a quicker one first.
 const HUGE: Threshold = Threshold { usual: 300_000, lowered: 20 };
-/// A table's opening does this much work even in a run that is stopped at once.
+/// The opening does this much work even in a run that is stopped at once.
 const GRACE: Threshold = Threshold { usual: 100_000_000, lowered: 0 };
 
 /// Returns the instance's [`kernel::free_network`], if it is feasible.
@@ -23,13 +26,40 @@ pub fn open(
     board: &Board,
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Option<Network> {
-    if let Data::Table(table) = &instance.data {
-        let mut budget = Budget::new(u64::MAX, usize::MAX, stop).with_grace(GRACE.get() as u64);
+    let mut budget = Budget::new(u64::MAX, usize::MAX, stop).with_grace(GRACE.get() as u64);
+    if instance.differences > 1 {
+        open_redundant(instance, settings, board, stop, &mut budget);
+        None
+    } else if let Data::Table(table) = &instance.data {
         open_table(instance, table, settings, board, &mut budget);
         None
     } else {
         open_network(instance, settings, board)
     }
+}
+
+/// Starts from the opening for one difference, whose bound still holds. `None` if it was stopped.
+fn open_redundant(
+    instance: &Instance,
+    settings: &Settings,
+    board: &Board,
+    stop: &(dyn Fn() -> bool + Sync),
+    budget: &mut Budget,
+) -> Option<()> {
+    let (plain, plain_board) = (Instance { differences: 1, ..instance.clone() }, Board::default());
+    open(&plain, settings, &plain_board, stop);
+    let Some(first) = board.take_over(&plain_board) else { return Some(()) };
+    board.offer_all(instance.allowed());
+    let whole = Arc::new(Redundancy::new(instance));
+    let rest = Redundant { own: (0..whole.origins.len() as u32).collect(), given: Vec::new(), whole };
+    let chosen = greedy::completed(&rest, rest.whole.places(&first), budget)?;
+    board.offer_with_check(
+        instance,
+        chosen.into_iter().map(|sensor| rest.whole.origins[sensor as usize]).collect(),
+        budget,
+    )?;
+    board.set_falling_short(check::falling_short(instance, budget)?);
+    Some(())
 }
 
 fn open_network(instance: &Instance, settings: &Settings, board: &Board) -> Option<Network> {
@@ -74,13 +104,13 @@ fn open_table(
         board.set_inseparable(check::inseparable_within(instance, budget).unwrap_or_default(), Some(obstacle));
         return Some(());
     }
-    board.offer_all_columns(instance.allowed());
+    board.offer_all(instance.allowed());
     let free: Vec<Sensor> =
         (0..).zip(instance.roles()).filter(|(_, role)| *role == Role::Free).map(|(at, _)| at).collect();
     let rest = table.restricted(&free, &instance.required);
     let offer = |effort: Effort, budget: &mut Budget| {
         let chosen = greedy::columns(&rest, effort, budget)?;
-        board.offer_columns(instance, with_required(instance, &free, chosen), budget)
+        board.offer_with_check(instance, with_required(instance, &free, chosen), budget)
     };
     offer(Effort::Quick, budget)?;
     board.prove(instance.required.len() + first_bound(Implicit::Table(&rest), settings, budget));

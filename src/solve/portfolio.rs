@@ -55,6 +55,9 @@ pub fn entrants(kernel: &Kernel, part: &Part, instance: &Instance, settings: &Se
     if settings.all_engines_run {
         return settings.engines.clone();
     }
+    if kernel.is_redundant() {
+        return settings.engines.iter().copied().filter(|kind| kind.counts_differences()).collect();
+    }
     let sensors = part.sensors.len();
     let is_wide = sensors > LARGE.get()
         && matches!(kernel.implicit(part), Implicit::Network(network) if !signature::ball_fits(network, BALL, NARROW_BAG.get()));

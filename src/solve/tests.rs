@@ -11,6 +11,7 @@ const EXACT: [Kind; 6] = [Kind::Dp, Kind::Regions, Kind::Contraction, Kind::Core
 fn the_check_agrees_with_the_definitions() {
     for_seeds(20_000, |rng| {
         let instance = random_instance(12, rng);
+        let instance = if rng.bool() { instance } else { with_differences(instance, rng) };
         let chosen: Vec<u32> = instance.allowed().into_iter().filter(|_| rng.u8(..5) > 0).collect();
         assert_eq!(check::faults(&instance, &chosen).is_empty(), is_solution(&instance, &chosen));
         reached(if is_solution(&instance, &chosen) { "a solution" } else { "no solution" });
@@ -87,6 +88,46 @@ fn each_exact_engine_alone_agrees_with_exhaustive_search() {
     });
     tally.demand(&EXACT.map(|kind| (kind.name(), 400)));
     tally.demand(&[("refinement above arity 4", 10)]);
+}
+
+#[test]
+fn the_engines_that_count_differences_agree_with_exhaustive_search() {
+    for_seeds(1_200, |rng| {
+        let instance = with_differences(small_instance(rng), rng);
+        let best = optimum(&instance).unwrap();
+        for kind in Kind::ALL {
+            match (kind, run_alone(kind, &instance, rng, if kind == Kind::Weighting { 60 } else { usize::MAX })) {
+                (Kind::Weighting, reached) => assert_eq!(reached.unwrap().upper, best),
+                (_, Some(reached)) => assert_eq!(reached, Reached { lower: best, upper: best }, "{kind:?}"),
+                (_, None) => assert!(!kind.counts_differences()),
+            }
+        }
+        reached_if(matches!(&instance.data, Data::Table(table) if table.labels().is_some()), "classes");
+    })
+    .demand(&[
+        ("cores", 500),
+        ("relaxation", 500),
+        ("weighting", 500),
+        ("needs that are not listed", 500),
+        ("classes", 10),
+    ]);
+}
+
+#[test]
+fn the_portfolio_counts_differences_and_decides() {
+    for_seeds(1_500, |rng| {
+        let instance = if rng.bool() { random_instance(14, rng) } else { knotty_instance(12..=18, rng) };
+        let instance = with_differences(instance, rng);
+        let best = optimum(&instance);
+        assert_eq!(proven(&instance, &Settings { threads: rng.usize(1..3), ..Settings::default() }), best);
+        if let Some(best) = best {
+            let size = best.saturating_sub(rng.usize(..2));
+            let answer = solved(&instance, &Settings { at_most: Some(size), ..Settings::default() });
+            assert_eq!(answer.status, if size == best { Status::Yes } else { Status::No });
+            reached_if(!answer.falling_short.is_empty(), "a shortfall");
+        }
+    })
+    .demand(&[("an engine", 300), ("a shortfall", 300)]);
 }
 
 #[test]
@@ -182,6 +223,8 @@ fn the_solution_size_kernels_answer_before_any_engine_runs() {
 fn a_run_that_is_stopped_anywhere_gives_a_sound_answer() {
     for_seeds(3_000, |rng| {
         let instance = if rng.bool() { random_instance(14, rng) } else { knotty_instance(18..=24, rng) };
+        let instance =
+            if instance.sensor_count() < 15 && rng.bool() { with_differences(instance, rng) } else { instance };
         let (board, settings) = (Board::default(), Settings::default());
         let polls = 1 << rng.u32(..11);
         solve(&instance, &settings, &board, &stop_after(rng.usize(..polls)));

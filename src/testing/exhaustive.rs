@@ -40,12 +40,23 @@ pub fn demands(instance: &Instance) -> Vec<u64> {
     };
     demands.retain(|demand| !instance.allow_twins || demand & !mask(&instance.forbidden) != 0);
     demands.extend(instance.required.iter().map(|sensor| 1 << sensor));
+    for _ in 1..instance.differences {
+        demands = demands.into_iter().flat_map(|demand| without_one(demand & !mask(&instance.forbidden))).collect();
+        demands.sort_unstable();
+        demands.dedup();
+    }
     demands
 }
 
+/// A demand is met once more just when it is met without any one of its sensors.
+fn without_one(demand: u64) -> Vec<u64> {
+    let fewer = (0..64).map(|sensor| demand & !(1 << sensor)).filter(|&fewer| fewer != demand);
+    if demand.count_ones() < 2 { vec![demand] } else { fewer.collect() }
+}
+
 pub fn solves(cover: &Cover, chosen: &[Sensor]) -> bool {
-    let mut missed: Vec<u32> =
-        cover.iter().filter(|(set, _)| mask(set) & mask(chosen) == 0).map(|(_, group)| group).collect();
+    let is_missed = |&set: &u32| (mask(&cover.sets[set]) & mask(chosen)).count_ones() < cover.need(set);
+    let mut missed: Vec<u32> = cover.sets.ids().filter(is_missed).map(|set| cover.group_of[set as usize]).collect();
     missed.sort_unstable();
     !missed.contains(&HARD) && missed.windows(2).all(|pair| pair[0] != pair[1])
 }

@@ -143,6 +143,11 @@ pub fn random_feasible(sensors: usize, rng: &mut Rng) -> Instance {
     Instance { allow_twins: true, ..random_instance(sensors, rng) }
 }
 
+/// The same instance, asking for two or three differences.
+pub fn with_differences(instance: Instance, rng: &mut Rng) -> Instance {
+    Instance { differences: rng.choice([2, 2, 3]).unwrap(), ..instance }
+}
+
 pub fn graph_instance(graph: Graph) -> Instance {
     Instance::new(Problem::LocatingDominatingSet, Data::Graph(graph)).unwrap()
 }

@@ -76,8 +76,10 @@ fn judge(options: &Options) -> Result<String, Failure> {
     }
     let demands = Demands::new(&instance, options)?;
     // A `no` comes with no set.
-    let size =
-        solution.filter(|_| options.refuted_size.is_none()).map(|text| solution::check(&text, &demands)).transpose()?;
+    let size = solution
+        .filter(|_| options.refuted_size.is_none())
+        .map(|text| solution::check(&text, &demands, options.differences))
+        .transpose()?;
     findings.extend(size.map(|size| format!("size {size}")));
     let Some(folder) = &options.proof else { return Ok(format!("valid: {}", findings.join(", "))) };
     let bound = certificate::check(folder.as_ref(), &demands)?;

@@ -6,7 +6,7 @@ usage: locdom-verify INSTANCE SOLUTION [FLAGS]                  is the set valid
        locdom-verify INSTANCE --proof FOLDER [-k K] [FLAGS]     what bound is proved? is every set larger than K?
        locdom-verify INSTANCE --td FILE                         is the decomposition valid?
 FLAGS, as for locdom: --problem lds|test-cover|identifying-code|discriminating-code
-                      --require LIST  --forbid LIST  --allow-twins
+                      --require LIST  --forbid LIST  --allow-twins  --differences R (not with --proof)
 Exit status: 0 yes, 1 no, 2 bad usage, or a file in a form that is not read. A file named - is standard input.";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,11 +28,12 @@ pub struct Options {
     pub required: Vec<String>,
     pub forbidden: Vec<String>,
     pub allow_twins: bool,
+    pub differences: usize,
 }
 
 /// `None` on bad usage.
 pub fn parse(mut arguments: impl Iterator<Item = String>) -> Option<Options> {
-    let mut options = Options::default();
+    let mut options = Options { differences: 1, ..Options::default() };
     let mut files = Vec::new();
     let list = |list: String| {
         list.split(',').map(|word| word.trim().to_owned()).filter(|word| !word.is_empty()).collect::<Vec<_>>()
@@ -45,6 +46,7 @@ pub fn parse(mut arguments: impl Iterator<Item = String>) -> Option<Options> {
             "--td" => options.decomposition = Some(value()?),
             "--proof" => options.proof = Some(value()?),
             "-k" => options.refuted_size = Some(value()?.parse().ok()?),
+            "--differences" => options.differences = value()?.parse().ok().filter(|&count| count > 0)?,
             "--require" => options.required.extend(list(value()?)),
             "--forbid" => options.forbidden.extend(list(value()?)),
             "--allow-twins" if attached.is_none() => options.allow_twins = true,
@@ -64,6 +66,6 @@ pub fn parse(mut arguments: impl Iterator<Item = String>) -> Option<Options> {
     let mut files = files.into_iter();
     (options.instance, options.solution) = (files.next()?, files.next());
     let has_task = options.solution.is_some() || options.decomposition.is_some() || options.proof.is_some();
-    (has_task && files.next().is_none() && (options.refuted_size.is_none() || options.proof.is_some()))
-        .then_some(options)
+    let fits = if options.proof.is_some() { options.differences == 1 } else { options.refuted_size.is_none() };
+    (has_task && fits && files.next().is_none()).then_some(options)
 }

@@ -4,7 +4,7 @@ use crate::Verdict;
 use crate::demands::{Demands, Sensors};
 use crate::options::Problem;
 use crate::text::{LIMIT, rows};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 fn parse(text: &str, first: usize, last: usize) -> Verdict<Sensors> {
     let mut rows = rows(text);
@@ -25,7 +25,7 @@ fn parse(text: &str, first: usize, last: usize) -> Verdict<Sensors> {
 }
 
 /// Returns the size.
-pub fn check(text: &str, demands: &Demands) -> Verdict<usize> {
+pub fn check(text: &str, demands: &Demands, differences: usize) -> Verdict<usize> {
     let offset = demands.offset;
     let chosen: Sensors =
         parse(text, offset + 1, offset + demands.sensors)?.iter().map(|number| number - offset).collect();
@@ -38,7 +38,35 @@ pub fn check(text: &str, demands: &Demands) -> Verdict<usize> {
         Some(table) => table.check(&chosen, |a, b| demands.to_separate(a, b).is_some())?,
         None => check_signatures(&chosen, demands)?,
     }
+    if differences > 1 {
+        check_differences(&chosen, demands, differences)?;
+    }
     Ok(chosen.len())
+}
+
+fn check_differences(chosen: &Sensors, demands: &Demands, differences: usize) -> Verdict<()> {
+    let is_short = |sensors: Option<Sensors>| {
+        sensors.is_some_and(|sensors| sensors.intersection(chosen).count() < differences.min(sensors.len()))
+    };
+    let mut seen = vec![Vec::new(); demands.sensors + 1];
+    for b in 1..=demands.items {
+        if is_short(demands.to_see(b)) {
+            return Err(format!("too few chosen sensors see item {b}"));
+        }
+        // Items that are seen often enough, and by no common sensor, also differ often enough.
+        let rivals: BTreeSet<usize> = match demands.problem {
+            Some(Problem::TestCover) => (1..b).collect(),
+            Some(_) => demands.seen_by[b].iter().flat_map(|&sensor| &seen[sensor]).copied().collect(),
+            None => BTreeSet::new(),
+        };
+        if let Some(a) = rivals.into_iter().find(|&a| is_short(demands.to_separate(a, b))) {
+            return Err(format!("too few chosen sensors separate item {a} and item {b}"));
+        }
+        for &sensor in &demands.seen_by[b] {
+            seen[sensor].push(b);
+        }
+    }
+    Ok(())
 }
 
 fn check_signatures(chosen: &Sensors, demands: &Demands) -> Verdict<()> {

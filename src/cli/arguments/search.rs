@@ -89,6 +89,10 @@ fn switch_names() -> PossibleValuesParser {
 }
 
 impl Search {
+    pub fn counts_differences(&self) -> bool {
+        !matches!(self.engine, EngineName::Dp | EngineName::Contraction | EngineName::Regions)
+    }
+
     pub fn settings(&self) -> Settings {
         let is_on = |name: &str| !self.disable.iter().any(|off| off == name);
         let is_retired_off =

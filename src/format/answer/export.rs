@@ -19,8 +19,8 @@ pub fn write_wcnf(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
     (1..=system.element_count).try_for_each(|variable| writeln!(out, "1 -{variable} 0"))
 }
 
-/// The CPLEX LP format.
-pub fn write_lp(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
+/// The CPLEX LP format. Sets beyond the end of `needs` need one sensor.
+pub fn write_lp(out: &mut dyn Write, system: &SetSystem, needs: &[u32]) -> io::Result<()> {
     let terms = |sensors: &[u32], glue: &str| {
         let line = |chunk: &[u32]| chunk.iter().map(|sensor| format!("x{}", sensor + 1)).collect::<Vec<_>>().join(glue);
         sensors.chunks(TERMS_PER_LINE).map(line).collect::<Vec<_>>().join(&format!("\n {glue}"))
@@ -28,7 +28,9 @@ pub fn write_lp(out: &mut dyn Write, system: &SetSystem) -> io::Result<()> {
     // GLPK reads no program without a variable or without a row, so such a one gets one that says nothing.
     let all: Vec<u32> = (0..system.element_count.max(1) as u32).collect();
     writeln!(out, "Minimize\n size: {}\nSubject To", terms(&all, " + "))?;
-    system.sets.iter().zip(1..).try_for_each(|(set, row)| writeln!(out, " r{row}: {} >= 1", terms(set, " + ")))?;
+    for (at, set) in system.sets.iter().enumerate() {
+        writeln!(out, " r{}: {} >= {}", at + 1, terms(set, " + "), needs.get(at).unwrap_or(&1))?;
+    }
     if system.sets.len() == 0 {
         writeln!(out, " r0: x1 >= 0")?;
     }

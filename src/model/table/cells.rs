@@ -186,7 +186,7 @@ impl Table {
         let mut seen = Set::default();
         let sets = pairs.iter().map(|&(length, a, b)| {
             budget.spend(100 + 3 * length as usize);
-            Missed { sensors: self.separators(a, b), item: a, other: Some(b) }
+            Missed { sensors: self.separators(a, b), need: 1, item: a, other: Some(b) }
         });
         Some(sets.filter(|set| seen.insert(set.sensors.clone())).take(limit).collect())
     }

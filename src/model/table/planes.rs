@@ -162,6 +162,11 @@ impl Planes {
         }
     }
 
+    #[inline]
+    pub fn difference_count(&self, a: u32, b: u32) -> u32 {
+        (0..self.words).map(|word| self.difference(a, b, word).count_ones()).sum()
+    }
+
     /// The first word, from `from` on, in which the rows differ.
     #[inline]
     pub fn first_difference(&self, a: u32, b: u32, from: usize) -> Option<usize> {

@@ -6,7 +6,7 @@
 use super::groups::Groups;
 use super::linear::{Bound, Linear, Warm};
 use super::shares::Shares;
-use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Lists, NONE, Progress, Role, Sensor};
+use crate::model::{Bounds, Budget, Constraints, Engine, HARD, Implicit, Lists, NONE, Progress, Role, Sensor};
 
 /// Larger parts get only the root's bound.
 const BRANCHED_SENSORS: usize = 3_000;
@@ -17,8 +17,8 @@ const ROOT_ITERATIONS: usize = 40;
 const ROOT_ROUNDS: usize = 12;
 /// Where the root's bound is all, a round that raises it by this much does not count.
 const FREE_ROUND_GAIN: f64 = 0.25;
-/// A set joins the program when the point meets it by less than this.
-const TIGHT: f32 = 1.05;
+/// A set joins the program when the point meets it with less than this to spare.
+const SLACK: f32 = 0.05;
 /// With more items than this, counting signatures costs much and adds little to the groups of hubs.
 const ITEMS_PER_SENSOR: usize = 4;
 const LAZY_BATCH: usize = 200;
@@ -37,6 +37,8 @@ struct Node {
 pub struct Relaxation<'a> {
     /// The hard sets, and those found missed since.
     sets: Lists,
+    /// For each of them.
+    needs: Vec<u32>,
     /// Decides what a solution is, where the hard sets are not all that it must meet.
     judge: Option<Implicit<'a>>,
     shares: Option<Shares>,
@@ -48,11 +50,12 @@ pub struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(constraints: Constraints<'a>, implicit: Implicit<'a>) -> Self {
+    /// Only a part that is listed and has no groups can do without its implicit form.
+    pub fn new(constraints: Constraints<'a>, implicit: Option<Implicit<'a>>) -> Self {
         let cover = constraints.cover;
         let groups = constraints.has_hubs.then(|| Groups::new(cover));
         let shares = match implicit {
-            Implicit::Network(network)
+            Some(Implicit::Network(network))
                 if groups.is_none() || network.item_count() <= ITEMS_PER_SENSOR * cover.sensor_count =>
             {
                 Some(Shares::new(network))
@@ -76,9 +79,11 @@ impl<'a> Relaxation<'a> {
             shares: shares.as_ref().map_or(Vec::new(), Shares::cold_start),
             groups: groups.as_ref().map_or(Vec::new(), Groups::cold_start),
         };
-        let judge = (constraints.unlisted.is_some() || cover.group_count > 0).then_some(implicit);
+        let judge = implicit.filter(|_| constraints.unlisted.is_some() || cover.group_count > 0);
+        let hard = cover.sets.ids().filter(|&set| cover.group_of[set as usize] == HARD);
         Relaxation {
             sets,
+            needs: hard.map(|set| cover.need(set)).collect(),
             judge,
             shares,
             groups,
@@ -89,7 +94,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Drops the sets that are met and chooses each sensor that is alone in one. Fails if a set cannot be met.
+    /// Drops the sets that are met and chooses the sensors of each that has none to spare. Fails if a set cannot be met.
     fn propagate(&self, node: &mut Node, budget: &mut Budget) -> bool {
         node.open.extend((node.known_sets..self.sets.len() as u32).map(|set| (set, 0.0)));
         node.known_sets = self.sets.len() as u32;
@@ -97,19 +102,26 @@ impl<'a> Relaxation<'a> {
         while feasible && std::mem::take(&mut changed) {
             node.open.retain(|&(set, _)| {
                 budget.spend(5 + self.sets[set].len());
-                let (mut free, mut last) = (0, 0);
+                let mut lacking = self.needs[set as usize];
+                let mut free = 0;
                 for &sensor in &self.sets[set] {
                     match node.roles[sensor as usize] {
-                        Role::Chosen => return false,
-                        Role::Free => (free, last) = (free + 1, sensor),
+                        Role::Chosen if lacking == 1 => return false,
+                        Role::Chosen => lacking -= 1,
+                        Role::Free => free += 1,
                         Role::Excluded => {}
                     }
                 }
-                feasible &= free > 0;
-                if free == 1 {
-                    (node.roles[last as usize], changed) = (Role::Chosen, true);
+                feasible &= free >= lacking;
+                if free == lacking {
+                    changed = true;
+                    for &sensor in &self.sets[set] {
+                        if node.roles[sensor as usize] == Role::Free {
+                            node.roles[sensor as usize] = Role::Chosen;
+                        }
+                    }
                 }
-                free > 1
+                free > lacking
             });
             if let Some(groups) = &self.groups {
                 budget.spend(groups.work());
@@ -126,8 +138,18 @@ impl<'a> Relaxation<'a> {
         let missed = judge.missed_sets(chosen, LAZY_BATCH, budget)?;
         for set in &missed {
             self.sets.push(set.sensors.iter().copied());
+            self.needs.push(set.need);
         }
         Some(!missed.is_empty())
+    }
+
+    /// How many more sensors an open set needs.
+    fn lacking(&self, set: u32, roles: &[Role]) -> u32 {
+        let chosen = || self.sets[set].iter().filter(|&&sensor| roles[sensor as usize] == Role::Chosen).count() as u32;
+        match self.needs[set as usize] {
+            1 => 1,
+            need => need.saturating_sub(chosen()),
+        }
     }
 
     /// Bounds the free sensors that the node still needs, giving up early once that passes `enough`.
@@ -146,9 +168,12 @@ impl<'a> Relaxation<'a> {
             let variables =
                 self.sets[set].iter().map(|&sensor| variable_of[sensor as usize]).filter(|&variable| variable != NONE);
             budget.spend(self.sets[set].len());
-            if dual > 0.0 || variables.clone().map(|variable| linear.primal[variable as usize]).sum::<f32>() < TIGHT {
+            let lacking = self.lacking(set, &node.roles) as f32;
+            if dual > 0.0
+                || variables.clone().map(|variable| linear.primal[variable as usize]).sum::<f32>() < lacking + SLACK
+            {
                 stated.push(at);
-                linear.add_row(variables, [], 1.0, dual);
+                linear.add_row(variables, [], lacking, dual);
             }
         }
         let placed = self.shares.as_ref().map_or(Vec::new(), |shares| {
@@ -179,7 +204,8 @@ impl<'a> Relaxation<'a> {
         let is_free = |sensor: &Sensor| node.roles[*sensor as usize] == Role::Free;
         let mut promise: Vec<f32> = node.primal.iter().map(|value| 0.1 * value * (1.0 - value)).collect();
         for &(set, _) in &node.open {
-            let urgency = 0.5f32.powi(self.sets[set].iter().copied().filter(is_free).count() as i32);
+            let free = self.sets[set].iter().copied().filter(is_free).count() as i32;
+            let urgency = 0.5f32.powi(free + 1 - self.lacking(set, &node.roles) as i32);
             self.sets[set].iter().for_each(|&sensor| promise[sensor as usize] += urgency);
         }
         (0..self.sensor_count as u32)

@@ -102,7 +102,7 @@ impl<'a> Cores<'a> {
             }
             room -= set.len();
             sat.note(|| Event::Set(id));
-            sat.add(set.iter().map(literal));
+            sat.add_at_least(cover.need(id), set.iter().map(literal));
             // Disjoint sets are cores that need no solver.
             if set.iter().all(|&sensor| !in_core[sensor as usize]) {
                 set.iter().for_each(|&sensor| in_core.set(sensor as usize, true));
@@ -125,19 +125,25 @@ impl<'a> Cores<'a> {
         let cover = self.constraints.cover;
         let (picked, batch) = (bitset(cover.sensor_count, chosen), LAZY_BATCH + cover.sensor_count / 10);
         budget.spend(15 * self.unloaded.len());
-        let is_missed = |set: &mut u32| !cover.sets[*set].iter().any(|&sensor| picked[sensor as usize]);
+        let is_missed = |set: &mut u32| {
+            cover.sets[*set]
+                .iter()
+                .filter(|&&sensor| picked[sensor as usize])
+                .nth(cover.need(*set) as usize - 1)
+                .is_none()
+        };
         let missed: Vec<u32> = self.unloaded.extract_if(.., is_missed).take(batch).collect();
         for &set in &missed {
             budget.spend(100 * cover.sets[set].len());
             self.sat.note(|| Event::Set(set));
-            self.sat.add(cover.sets[set].iter().map(literal));
+            self.sat.add_at_least(cover.need(set), cover.sets[set].iter().map(literal));
         }
         let Some(unlisted) = self.constraints.unlisted.filter(|_| missed.is_empty()) else { return !missed.is_empty() };
         let Some(missed) = unlisted.missed_sets(chosen, batch, budget) else { return true };
         for set in &missed {
             budget.spend(100 * set.sensors.len());
             self.sat.note(|| Event::Lazy { item: set.item, other: set.other });
-            self.sat.add(set.sensors.iter().map(literal));
+            self.sat.add_at_least(set.need, set.sensors.iter().map(literal));
         }
         !missed.is_empty()
     }
@@ -186,7 +192,7 @@ impl<'a> Cores<'a> {
         self.sums.raise(sum, &mut self.sat);
         while let Some(passes) = self.sums.passes_lower(sum, &mut self.sat) {
             // A core of single sensors is met by any one of them, so there is nothing to raise.
-            let is_flat = self.sums.inputs(sum) == core.len();
+            let is_flat = self.sums.inputs(sum) == core.len() && self.constraints.cover.needs.is_empty();
             if is_flat
                 || budget.is_stopped()
                 || self.sat.solve([-passes], self.to_refute(EXHAUST_CONFLICTS), budget) != Some(false)

@@ -79,6 +79,36 @@ impl Sat {
         }
     }
 
+    /// There must be that many literals.
+    pub fn add_at_least(&mut self, need: u32, literals: impl ExactSizeIterator<Item = Literal>) {
+        /// Up to this many literals, leaving out each in turn takes fewer clauses than counting.
+        const SHORT: usize = 16;
+        if need == 1 {
+            return self.add(literals);
+        }
+        let literals: Vec<Literal> = literals.collect();
+        if need == 2 && literals.len() <= SHORT {
+            for &left_out in &literals {
+                self.add(literals.iter().copied().filter(|&literal| literal != left_out));
+            }
+            return;
+        }
+        // The `j`-th is true only if more than `j` of the literals so far are.
+        let mut counts: Vec<Literal> = Vec::new();
+        for literal in literals {
+            let before = std::mem::take(&mut counts);
+            for at in 0..(before.len() + 1).min(need as usize) {
+                let count = self.new_variable();
+                self.add([-count, literal].into_iter().chain(before.get(at).copied()));
+                if at > 0 {
+                    self.add([-count, before[at - 1]]);
+                }
+                counts.push(count);
+            }
+        }
+        self.add([counts[need as usize - 1]]);
+    }
+
     /// Whether the assumptions can hold together; `None` if that takes more than this effort.
     pub fn solve(
         &mut self,

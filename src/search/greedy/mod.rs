@@ -1,9 +1,11 @@
 //! First sets: the sensor that helps most is added until all is told apart, and spare ones are dropped again.
 
 mod columns;
+mod redundant;
 mod sensors;
 
 pub use columns::{Effort, columns};
+pub use redundant::completed;
 pub use sensors::{largest_first, sensors};
 
 #[cfg(test)]

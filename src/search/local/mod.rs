@@ -3,10 +3,12 @@
 mod blend;
 mod columns;
 mod hashed;
+mod multiple;
 mod scores;
 mod subset;
 mod weighting;
 
 pub use columns::ColumnSwaps;
 pub use hashed::Hashed;
+pub use multiple::Multiple;
 pub use weighting::Weighting;

@@ -1,0 +1,207 @@
+//! Constraint-weighting local search for sets that need several sensors.
+//!
+//! It holds one sensor fewer than its best solution. A step drops the sensor whose loss weighs least, adds the best one
+//! for a random set that falls short, and makes those sets heavier.
+
+use super::subset::Subset;
+use crate::model::{Bounds, Budget, Constraints, Engine, Lists, NONE, Progress, Sensor, bitset};
+use fastrand::Rng;
+
+/// Chosen sensors that one step looks at for the one to drop.
+const SAMPLED: usize = 64;
+const LAZY_BATCH: usize = 100;
+
+#[derive(Clone, Copy)]
+struct SetState {
+    /// The chosen sensors beyond what it needs; negative if it falls short.
+    spare: i32,
+    weight: i64,
+}
+
+pub struct Multiple<'a> {
+    constraints: Constraints<'a>,
+    sets: Lists,
+    states: Vec<SetState>,
+    sets_of: Vec<Vec<u32>>,
+    /// The weight that flipping a sensor would gain; negative for a chosen one.
+    score: Vec<i64>,
+    flipped_at: Vec<u64>,
+    chosen: Subset,
+    short: Subset,
+    has_solution: bool,
+    last_added: Sensor,
+    step: u64,
+    rng: Rng,
+}
+
+impl<'a> Multiple<'a> {
+    pub fn new(constraints: Constraints<'a>, seed: u64) -> Self {
+        let (cover, count) = (constraints.cover, constraints.cover.sensor_count);
+        let mut search = Multiple {
+            constraints,
+            sets: Lists::default(),
+            states: Vec::new(),
+            sets_of: vec![Vec::new(); count],
+            score: vec![0; count],
+            flipped_at: vec![0; count],
+            chosen: Subset::new(count),
+            short: Subset::new(0),
+            has_solution: false,
+            last_added: NONE,
+            step: 0,
+            rng: Rng::with_seed(seed),
+        };
+        for set in cover.sets.ids() {
+            search.add_short(&cover.sets[set], cover.need(set));
+        }
+        search
+    }
+
+    /// The set must fall short.
+    fn add_short(&mut self, sensors: &[Sensor], need: u32) {
+        let set = self.sets.len() as u32;
+        let held = sensors.iter().filter(|&&sensor| self.chosen.has(sensor)).count();
+        self.sets.push(sensors.iter().copied());
+        self.states.push(SetState { spare: held as i32 - need as i32, weight: 0 });
+        for &sensor in sensors {
+            self.sets_of[sensor as usize].push(set);
+        }
+        self.short.grow();
+        self.short.insert(set);
+        self.raise_weight(set);
+    }
+
+    /// The set must fall short.
+    fn raise_weight(&mut self, set: u32) {
+        self.states[set as usize].weight += 1;
+        for &sensor in &self.sets[set] {
+            self.score[sensor as usize] += if self.chosen.has(sensor) { -1 } else { 1 };
+        }
+    }
+
+    fn flip(&mut self, sensor: Sensor, budget: &mut Budget) {
+        let (is_added, score) = (!self.chosen.has(sensor), self.score[sensor as usize]);
+        for &set in &self.sets_of[sensor as usize] {
+            let SetState { spare, weight } = &mut self.states[set as usize];
+            // The lower of the two counts tells whose scores change: the unchosen sensors', the chosen ones', or none.
+            let lower = if is_added { *spare } else { *spare - 1 };
+            *spare = lower + i32::from(is_added);
+            budget.spend(4);
+            if lower == -1 || lower == 0 {
+                let change = if is_added == (lower == 0) { *weight } else { -*weight };
+                budget.spend(2 * self.sets[set].len());
+                for &other in &self.sets[set] {
+                    self.score[other as usize] += change * i64::from(self.chosen.has(other) == (lower == 0));
+                }
+            }
+            match (lower, is_added) {
+                (-1, true) => self.short.remove(set),
+                (-1, false) => self.short.insert(set),
+                _ => {}
+            }
+        }
+        if is_added {
+            self.chosen.insert(sensor)
+        } else {
+            self.chosen.remove(sensor)
+        }
+        self.score[sensor as usize] = -score;
+        self.flipped_at[sensor as usize] = self.step;
+    }
+
+    /// Higher is better to flip; the longest untouched wins a tie.
+    fn merit(&self, sensor: Sensor) -> (i64, u64) {
+        (self.score[sensor as usize], !self.flipped_at[sensor as usize])
+    }
+
+    fn drop_one(&mut self, budget: &mut Budget) -> Sensor {
+        let from = self.rng.usize(..self.chosen.len());
+        let sample = self.chosen[from..].iter().chain(&self.chosen[..from]).copied().take(SAMPLED);
+        let dropped =
+            sample.max_by_key(|&sensor| (sensor != self.last_added, self.merit(sensor))).expect("one is chosen");
+        budget.spend(50 + 3 * self.chosen.len().min(SAMPLED));
+        self.flip(dropped, budget);
+        dropped
+    }
+
+    fn add_one(&mut self, avoided: Sensor, budget: &mut Budget) {
+        let set = &self.sets[self.short.random(&mut self.rng)];
+        let unchosen = set.iter().copied().filter(|&sensor| !self.chosen.has(sensor));
+        self.last_added =
+            unchosen.max_by_key(|&sensor| (sensor != avoided, self.merit(sensor))).expect("it can be met");
+        budget.spend(50 + 3 * set.len());
+        self.flip(self.last_added, budget);
+    }
+
+    fn swap(&mut self, budget: &mut Budget) {
+        let dropped = self.drop_one(budget);
+        self.add_one(dropped, budget);
+        for at in 0..self.short.len() {
+            budget.spend(2 * self.sets[self.short[at]].len());
+            self.raise_weight(self.short[at]);
+        }
+    }
+
+    /// Says whether the chosen sensors are a solution, and lists what they miss if not.
+    fn is_solution(&mut self, budget: &mut Budget) -> bool {
+        let Some(unlisted) = self.constraints.unlisted.filter(|_| self.short.is_empty()) else {
+            return self.short.is_empty();
+        };
+        let Some(missed) = unlisted.missed_sets(&self.chosen, LAZY_BATCH + self.chosen.len(), budget) else {
+            return false;
+        };
+        for set in &missed {
+            self.add_short(&set.sensors, set.need);
+        }
+        missed.is_empty()
+    }
+
+    fn adopt(&mut self, solution: &[Sensor], budget: &mut Budget) {
+        let wanted = bitset(self.score.len(), solution);
+        for sensor in 0..wanted.len() as u32 {
+            if wanted[sensor as usize] != self.chosen.has(sensor) {
+                self.flip(sensor, budget);
+            }
+        }
+    }
+
+    fn drop_spare(&mut self, budget: &mut Budget) {
+        budget.spend(2 * self.chosen.len());
+        for at in (0..self.chosen.len()).rev() {
+            if self.score[self.chosen[at] as usize] == 0 {
+                self.flip(self.chosen[at], budget);
+            }
+        }
+    }
+}
+
+impl Engine for Multiple<'_> {
+    fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
+        if bounds.upper() < self.chosen.len() && self.has_solution {
+            self.adopt(&bounds.best(), budget);
+        }
+        while !bounds.is_closed() {
+            self.step += 1;
+            if budget.is_exhausted() {
+                return Progress::Paused;
+            } else if self.short.is_empty() && self.constraints.unlisted.is_none() {
+                self.drop_spare(budget);
+            }
+            if self.is_solution(budget) {
+                self.has_solution = true;
+                bounds.offer(&self.chosen);
+                if self.chosen.is_empty() {
+                    break;
+                }
+                self.drop_one(budget);
+            } else if !self.short.is_empty() {
+                if self.has_solution && !self.chosen.is_empty() {
+                    self.swap(budget)
+                } else {
+                    self.add_one(NONE, budget)
+                }
+            }
+        }
+        Progress::Done
+    }
+}
