@@ -20,6 +20,8 @@ pub fn refuse(head: &str) -> Result<()> {
     let Some(&first) = sample.first() else { return Ok(()) };
     let text = sample.join(" ").replace('[', " [ ").replace('{', " { ");
     let words: Vec<&str> = text.split_whitespace().collect();
+    // A line may hold nothing but spaces that are not ASCII.
+    let Some(&first_word) = words.first() else { return Ok(()) };
     let opens_graph = |bracket: &str, within: usize| {
         let is_graph = |word: &&str| ["graph", "digraph"].contains(word);
         words
@@ -31,7 +33,7 @@ pub fn refuse(head: &str) -> Result<()> {
         || first.starts_with('<')
             && first.ends_with('>')
             && !first.contains([',', '\t'])
-            && words[0] != "<na>"
+            && first_word != "<na>"
             && !first.starts_with("<http");
     let what = if is_markup && text.contains("<graphml") {
         through_networkx("GraphML", "read_graphml")
@@ -39,11 +41,11 @@ pub fn refuse(head: &str) -> Result<()> {
         through_networkx("GEXF", "read_gexf")
     } else if is_markup && (first.starts_with("<?xml") || text.contains("</") || text.contains("<html")) {
         "XML or HTML, which is not read: save the data as CSV, or download the raw file".into()
-    } else if ["graph", "digraph", "strict", "/*"].contains(&words[0]) && opens_graph("{", 4) {
+    } else if ["graph", "digraph", "strict", "/*"].contains(&first_word) && opens_graph("{", 4) {
         through_networkx("Graphviz DOT", "nx_pydot.read_dot")
-    } else if ["graph", "creator", "version"].contains(&words[0]) && opens_graph("[", 1) {
+    } else if ["graph", "creator", "version"].contains(&first_word) && opens_graph("[", 1) {
         through_networkx("GML", "read_gml")
-    } else if ["*vertices", "*network"].contains(&words[0]) {
+    } else if ["*vertices", "*network"].contains(&first_word) {
         through_networkx("Pajek", "read_pajek")
     } else if first == "leda.graph" {
         through_networkx("LEDA", "read_leda")

@@ -257,7 +257,10 @@ fn names_that_look_like_comments_are_read_back() {
 
 /// Byte-level damage, spliced with words that the readers treat specially.
 fn mutate(bytes: &mut Vec<u8>, rng: &mut fastrand::Rng) {
-    const WORDS: [&str; 24] = [
+    const WORDS: [&str; 27] = [
+        "\u{a0}",
+        "\u{2003}",
+        "\n\u{2028}\n",
         "\n",
         "\r",
         " ",
@@ -363,8 +366,10 @@ fn mutated_input_is_read_or_refused_in_one_line() {
     ];
     for_seeds(std::env::var("LOCDOM_FUZZ_CASES").map_or(60_000, |cases| cases.parse().unwrap()), |rng| {
         let mut bytes = rng.choice(&samples).unwrap().clone();
+        let needs_range = bytes == graph::tests::WATER.as_bytes();
         mutate(&mut bytes, rng);
-        let flags: Vec<&str> = flags.into_iter().filter(|_| rng.u8(..20) == 0).collect();
+        let is_needed = |flag: &str| needs_range && flag.starts_with("--range");
+        let flags: Vec<&str> = flags.into_iter().filter(|flag| is_needed(flag) || rng.u8(..20) == 0).collect();
         let format = rng.choice(formats).filter(|_| rng.u8(..3) == 0);
         let options = ReadOptions { format, as_first_release: rng.u8(..20) == 0, ..testing::options(&flags.join(" ")) };
         let text = String::from_utf8_lossy(&bytes);

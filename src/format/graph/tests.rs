@@ -145,3 +145,10 @@ fn a_junction_hears_the_middles_of_pipes_within_range() {
     refused(WATER.replace("200 12", "long"), "--range=9", "line 12: expected a pipe's length");
     refused("a b\n", "--range=9", "--range applies to EPANET");
 }
+
+#[test]
+fn spaces_that_are_not_ascii_make_no_graph() {
+    refused("\u{a0}\n", "", "empty");
+    refused("# x\n\u{2028}\n", "", "no edges");
+    refused("\u{2003}\u{85}\n\u{3000}\n", "", "no edges");
+}
