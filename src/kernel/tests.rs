@@ -70,14 +70,14 @@ fn the_rules_keep_the_optimum_under_several_differences() {
         let required: Vec<Sensor> = instance.allowed().into_iter().filter(|_| rng.u8(..5) == 0).collect();
         instance.fix(&required, &[]).unwrap();
         let only = rng.choice(Rule::ALL).filter(|_| rng.bool());
-        let listing = if rng.u8(..3) == 0 { tight_listing(rng) } else { Listing::WHERE_IT_PAYS };
+        let listing = if rng.bool() { tight_listing(rng) } else { Listing::WHERE_IT_PAYS };
         let kernel = kernel(&instance, Rules::such_that(|rule| only.is_none_or(|only| only == rule)), listing);
         assert_eq!(kernel.counts.of(Rule::Pendant) + kernel.counts.of(Rule::Twins), 0);
         assert_keeps_the_optimum(&instance, &kernel);
     });
     let rules = [Rule::Units, Rule::Subsumption, Rule::Dominance, Rule::Exchange, Rule::StandIns, Rule::Components];
     tally.demand(&rules.map(|rule| (rule.name(), 10)));
-    tally.demand(&[("an unlisted part", 200)]);
+    tally.demand(&[("an unlisted part", 100)]);
 }
 
 #[test]

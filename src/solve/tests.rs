@@ -77,7 +77,7 @@ fn small_instance(rng: &mut fastrand::Rng) -> Instance {
 
 #[test]
 fn each_exact_engine_alone_agrees_with_exhaustive_search() {
-    let tally = for_seeds(1_500, |rng| {
+    let tally = for_seeds(2_500, |rng| {
         let instance = small_instance(rng);
         let best = optimum(&instance).unwrap();
         for kind in EXACT {

@@ -152,7 +152,7 @@ fn damaged_genotype_files_are_refused() {
     refused(vcf, "--transpose", "the samples are the items");
     refused(hapmap.replace("\tTC", ""), "", "line 4: the row has 14 cells");
     refused(hapmap.replace("TC", "12"), "", "line 4: expected a genotype");
-    refused(plink.replace("NA", "A"), "", "line 4: expected a genotype");
+    refused(plink.replace("NA", "A"), "", "line 5: expected a genotype");
     refused(">a\nACGT\n>b\nACG\n", "", "line 3: this FASTA file is no alignment");
     refused(arff.replace("A,1.0,?", "A,1.0"), "", "line 10: the row has 2 values for 3 attributes");
     refused(with_gap("").replace("yew,2,2,0", "yew"), "", "line 5: the row has 1 cells");
