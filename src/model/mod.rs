@@ -6,6 +6,7 @@ pub mod check;
 mod constraints;
 mod cover;
 mod crowds;
+pub mod curve;
 mod formula;
 pub mod hash;
 mod indices;
