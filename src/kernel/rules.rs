@@ -24,6 +24,11 @@ impl Rule {
         Rule::Components,
     ];
 
+    /// The others keep some minimum set, but not all.
+    pub fn keeps_all_optima(self) -> bool {
+        matches!(self, Rule::Units | Rule::Subsumption | Rule::Components)
+    }
+
     pub fn name(self) -> &'static str {
         ["pendant", "twins", "units", "subsumption", "dominance", "exchange", "stand-ins", "components"][self as usize]
     }

@@ -4,6 +4,7 @@ mod board;
 mod engines;
 pub mod memory;
 mod opening;
+pub mod optima;
 mod portfolio;
 mod scheduler;
 mod settings;

@@ -152,7 +152,6 @@ impl<'a> Cores<'a> {
     fn extract_core(&mut self, budget: &mut Budget) {
         let mut core: Vec<Assumption> =
             self.assumptions.iter().copied().filter(|one| self.sat.has_failed(one.literal)).collect();
-        assert!(!core.is_empty(), "choosing every sensor is a solution");
         let mut needed = 0;
         while needed < core.len() && (2..=LONGEST_MINIMISED).contains(&core.len()) && !budget.is_stopped() {
             let left_out = core.pop().expect("not empty");
@@ -166,11 +165,48 @@ impl<'a> Cores<'a> {
                 needed += 1;
             }
         }
+        if core.is_empty() {
+            // Every solution has been ruled out.
+            self.lower = usize::MAX;
+            return;
+        }
         self.assumptions.retain(|one| core.iter().all(|member| member.literal != one.literal));
         self.sat.note(|| Event::Core { sums: sums_of(&core), set: None });
         self.sat.add(core.iter().map(|one| -one.literal));
         self.waiting.push(core);
         self.lower += 1;
+    }
+
+    /// One call of the main loop. With no core waiting, a solution that it gives has the size of the lower bound.
+    fn advance(&mut self, budget: &mut Budget) -> Option<Vec<Sensor>> {
+        let effort = Effort { conflicts: SEARCH_CONFLICTS, decisions: None };
+        if !self.sat.solve(self.assumptions.iter().map(|one| one.literal), effort, budget)? {
+            self.extract_core(budget);
+            return None;
+        }
+        let sensors = 0..self.constraints.cover.sensor_count as u32;
+        let chosen: Vec<Sensor> = sensors.filter(|sensor| self.sat.is_true(literal(sensor))).collect();
+        (!self.load_missed(&chosen, budget)).then_some(chosen)
+    }
+
+    /// Rules out this set and all that hold it.
+    pub fn rule_out(&mut self, solution: &[Sensor]) {
+        self.sat.add(solution.iter().map(|sensor| -literal(sensor)));
+    }
+
+    /// A solution of at most this size. The outer `None` means that the budget was stopped.
+    pub fn find_within(&mut self, size: usize, budget: &mut Budget) -> Option<Option<Vec<Sensor>>> {
+        while self.lower <= size {
+            if budget.is_stopped() {
+                return None;
+            }
+            match self.advance(budget) {
+                Some(solution) if solution.len() <= size => return Some(Some(solution)),
+                Some(_) => self.merge_waiting(budget),
+                None => {}
+            }
+        }
+        Some(None)
     }
 
     /// A run that is stopped leaves the others waiting.
@@ -215,19 +251,9 @@ impl Engine for Cores<'_> {
             } else if budget.is_exhausted() {
                 return Progress::Paused;
             }
-            let effort = Effort { conflicts: SEARCH_CONFLICTS, decisions: None };
-            match self.sat.solve(self.assumptions.iter().map(|one| one.literal), effort, budget) {
-                None => {}
-                Some(false) => self.extract_core(budget),
-                Some(true) => {
-                    let sensors = 0..self.constraints.cover.sensor_count as u32;
-                    let chosen: Vec<Sensor> = sensors.filter(|sensor| self.sat.is_true(literal(sensor))).collect();
-                    if !self.load_missed(&chosen, budget) {
-                        // With no core waiting, this has the size of the lower bound.
-                        bounds.offer(&chosen);
-                        self.merge_waiting(budget);
-                    }
-                }
+            if let Some(solution) = self.advance(budget) {
+                bounds.offer(&solution);
+                self.merge_waiting(budget);
             }
         }
     }

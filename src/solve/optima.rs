@@ -1,0 +1,188 @@
+//! Lists different minimum sets, given one.
+//!
+//! Only the rules that keep all of them run, so the minimum sets are the unions of one for each part. Each part's are
+//! found once, as they are needed, and are combined like the digits of a counter.
+
+use super::engines::Workshop;
+use super::{Settings, WrongAnswer, memory};
+use crate::kernel::{Kernel, Listing, Part, Rules};
+use crate::model::hash::Set;
+use crate::model::probe::{Threshold, reached, reached_if};
+use crate::model::{Budget, Instance, Sensor, check};
+use crate::search::cores::Cores;
+use std::ops::ControlFlow;
+
+/// The cores may never close a part with more sensors, while swaps lead from one of its optima to very many.
+const LARGE: Threshold = Threshold { usual: 150, lowered: 3 };
+
+/// Visits the minimum sets, each checked and rising, `first` first. Says whether it got to the end.
+pub fn list(
+    instance: &Instance,
+    first: &[Sensor],
+    settings: &Settings,
+    stop: &(dyn Fn() -> bool + Sync),
+    mut visit: impl FnMut(Vec<Sensor>) -> ControlFlow<()>,
+) -> Result<bool, WrongAnswer> {
+    if visit(first.to_vec()).is_break() {
+        return Ok(false);
+    }
+    let budget = &mut Budget::new(u64::MAX, memory::room(settings.memory), stop);
+    let rules = Rules::such_that(|rule| rule.keeps_all_optima() && settings.rules.has(rule));
+    let kernel = Kernel::new(instance, rules, Listing::WHERE_IT_PAYS, budget);
+    let workshop = Workshop { kernel: &kernel, ranks: None, seed: settings.seed };
+    let mut parts: Vec<Optima> = kernel.parts.iter().map(|part| Optima::new(workshop, part, first)).collect();
+    // Small parts turn fastest.
+    let mut order: Vec<usize> = (0..parts.len()).collect();
+    order.sort_by_key(|&at| kernel.parts[at].sensors.len());
+    loop {
+        let mut turned = 0;
+        while turned < order.len() {
+            match parts[order[turned]].turn(budget) {
+                None => return Ok(false),
+                Some(true) => break,
+                Some(false) => turned += 1,
+            }
+        }
+        if turned == order.len() {
+            return Ok(true);
+        }
+        reached_if(parts.iter().filter(|part| part.at > 0).count() > 1, "optima of two parts");
+        let set = kernel.lift(parts.iter().map(|part| part.found[part.at].clone()));
+        if let Some(fault) = check::faults(instance, &set).into_iter().next() {
+            return Err(WrongAnswer::Invalid(fault));
+        } else if set.len() < first.len() {
+            return Err(WrongAnswer::BelowBound { size: set.len(), lower: first.len() });
+        } else if visit(set).is_break() || stop() {
+            return Ok(false);
+        }
+    }
+}
+
+/// The minimum sets of one part.
+struct Optima<'a> {
+    workshop: Workshop<'a>,
+    part: &'a Part,
+    /// Each rising.
+    found: Vec<Vec<Sensor>>,
+    known: Set<Vec<Sensor>>,
+    is_complete: bool,
+    /// The one in use.
+    at: usize,
+    /// The swaps of so many sensors have been tried, counting through the sets that were found.
+    swapped: usize,
+    /// With the number of sets that it has ruled out.
+    cores: Option<(Cores<'a>, usize)>,
+}
+
+impl<'a> Optima<'a> {
+    fn new(workshop: Workshop<'a>, part: &'a Part, first: &[Sensor]) -> Self {
+        let own = (0..).zip(&part.sensors).filter(|(_, sensor)| first.binary_search(sensor).is_ok());
+        let own: Vec<Sensor> = own.map(|(at, _)| at).collect();
+        let known = Set::from_iter([own.clone()]);
+        Optima { workshop, part, is_complete: own.is_empty(), found: vec![own], known, at: 0, swapped: 0, cores: None }
+    }
+
+    /// Moves on to the next set, or back to the first if there is none, and says which. `None` if it was stopped.
+    fn turn(&mut self, budget: &mut Budget) -> Option<bool> {
+        self.at += 1;
+        while self.at == self.found.len() && !self.is_complete {
+            if self.part.sensors.len() > LARGE.get() && self.swapped < self.found.len() * self.found[0].len() {
+                self.swap_next(budget)?;
+            } else {
+                self.search(budget)?;
+            }
+        }
+        self.at %= self.found.len();
+        Some(self.at > 0)
+    }
+
+    fn add(&mut self, set: Vec<Sensor>) {
+        if self.known.insert(set.clone()) {
+            self.found.push(set);
+        }
+    }
+
+    fn swap_next(&mut self, budget: &mut Budget) -> Option<()> {
+        let implicit = self.workshop.kernel.implicit(self.part);
+        let size = self.found[0].len();
+        let mut rest = self.found[self.swapped / size].clone();
+        let dropped = rest.remove(self.swapped % size);
+        self.swapped += 1;
+        let missed = implicit.missed_sets(&rest, size, budget)?;
+        let meets_all = |sensor: &Sensor| missed.iter().all(|set| set.sensors.binary_search(sensor).is_ok());
+        for added in missed.first().into_iter().flat_map(|set| &set.sensors).copied().filter(meets_all) {
+            let Some(place) = rest.binary_search(&added).err().filter(|_| added != dropped) else { continue };
+            let mut set = rest.clone();
+            set.insert(place, added);
+            if !self.known.contains(&set) && implicit.missed_sets(&set, 1, budget)?.is_empty() {
+                reached("an optimum by a swap");
+                self.add(set);
+            }
+        }
+        (!budget.is_stopped()).then_some(())
+    }
+
+    fn search(&mut self, budget: &mut Budget) -> Option<()> {
+        let new = || (Cores::new(self.workshop.constraints(self.part), self.workshop.seed, None), 0);
+        let (cores, ruled_out) = self.cores.get_or_insert_with(new);
+        for set in &self.found[std::mem::replace(ruled_out, self.found.len())..] {
+            cores.rule_out(set);
+        }
+        match cores.find_within(self.found[0].len(), budget)? {
+            Some(set) => self.add(set),
+            None => {
+                self.is_complete = true;
+                self.cores = None;
+            }
+        }
+        Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Data;
+    use crate::testing::*;
+
+    #[test]
+    fn the_list_holds_each_minimum_set_once() {
+        for_seeds(2_500, |rng| {
+            let instance = match rng.u8(..3) {
+                0 => random_feasible(12, rng),
+                1 => hub_instance(8..=12, rng),
+                _ => knotty_instance(10..=13, rng),
+            };
+            let instance = if rng.u8(..3) == 0 { with_differences(instance, rng) } else { instance };
+            let is_on = rng.u8(..4) > 0;
+            let settings = Settings { rules: Rules::such_that(|_| is_on), ..Settings::default() };
+            let first = solved(&instance, &settings).chosen.unwrap();
+            let mut listed = Vec::new();
+            let keep = |set: Vec<Sensor>| {
+                listed.push(mask(&set));
+                ControlFlow::Continue(())
+            };
+            assert!(list(&instance, &first, &settings, &|| false, keep).unwrap());
+            listed.sort_unstable();
+
+            let demands = demands(&instance);
+            let is_minimum = |set: &u64| {
+                set.count_ones() as usize == first.len()
+                    && set & mask(&instance.forbidden) == 0
+                    && demands.iter().all(|demand| demand & set != 0)
+            };
+            assert_eq!(listed, (0..1 << instance.sensor_count()).filter(is_minimum).collect::<Vec<_>>());
+            reached_if(listed.len() > 1 && instance.differences > 1, "with differences");
+            reached_if(
+                listed.len() > 1 && matches!(&instance.data, Data::Table(table) if table.labels().is_some()),
+                "with classes",
+            );
+        })
+        .demand(&[
+            ("optima of two parts", 100),
+            ("an optimum by a swap", 200),
+            ("with differences", 100),
+            ("with classes", 10),
+        ]);
+    }
+}
