@@ -2,6 +2,7 @@
 
 use crate::model::{self, Data, Graph, Lists, MAX_COUNT, Problem, SetSystem, Table, UNKNOWN};
 use crate::solve::{self, Board, Mode, Settings, Status};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,6 +22,24 @@ pub enum Error {
 
 fn index(value: usize, count: usize, what: &str) -> Result<u32, Error> {
     if value < count { Ok(value as u32) } else { Err(Error::Invalid(format!("{what} {value} is not below {count}"))) }
+}
+
+fn widened(indices: &[u32]) -> Vec<usize> {
+    indices.iter().map(|&index| index as usize).collect()
+}
+
+fn internal(wrong: solve::WrongAnswer) -> Error {
+    Error::Internal(wrong.to_string())
+}
+
+/// Different minimum sets.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Optima {
+    /// Each rising.
+    pub sets: Vec<Vec<usize>>,
+    /// Whether there are no others.
+    pub is_complete: bool,
 }
 
 /// A problem and its data. Sensors and items are numbered from 0.
@@ -172,12 +191,62 @@ impl Instance {
     /// Solves until the answer is proven, the time limit passes or the run is cancelled. Any set that it returns
     /// has been checked from the definitions.
     pub fn solve(&self, options: &Options) -> Result<Solution, Error> {
-        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let stop = || options.cancel.0.load(Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.solve_until(options, &options.stop())
+    }
+
+    /// Lists up to `most` different minimum sets. There are none if the minimum was not proven in time, or is above
+    /// [`Options::at_most`].
+    ///
+    /// ```
+    /// # use locdom::{Instance, Options, Problem};
+    /// let triangle = Instance::graph(Problem::LocatingDominatingSet, 3, [(0, 1), (1, 2), (2, 0)])?;
+    /// let optima = triangle.optima(&Options::new(), usize::MAX)?;
+    /// assert!(optima.sets.len() == 3 && optima.is_complete);
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn optima(&self, options: &Options, most: usize) -> Result<Optima, Error> {
+        let stop = options.stop();
+        let solution = self.solve_until(&options.clone().with(|settings| settings.at_most = None), &stop)?;
+        let is_beyond = options.settings.at_most.is_some_and(|size| solution.lower_bound > size);
+        let Some(first) = solution.sensors().filter(|_| solution.status == Status::Optimal && !is_beyond) else {
+            return Ok(Optima { sets: Vec::new(), is_complete: is_beyond || solution.status == Status::Infeasible });
+        };
+        let mut sets = Vec::new();
+        let keep = |set: Vec<u32>| {
+            if sets.len() == most {
+                return ControlFlow::Break(());
+            }
+            sets.push(widened(&set));
+            ControlFlow::Continue(())
+        };
+        let first: Vec<u32> = first.iter().map(|&sensor| sensor as u32).collect();
+        let is_complete = solve::optima::list(&self.0, &first, &options.settings, &stop, keep).map_err(internal)?;
+        Ok(Optima { sets, is_complete })
+    }
+
+    /// These sensors with the most useful first, each with the pairs of items that it and those before it tell apart.
+    ///
+    /// ```
+    /// # use locdom::{Instance, Problem};
+    /// let tests = Instance::sets(Problem::TestCover, 4, [vec![0], vec![0, 1]])?;
+    /// assert_eq!(tests.curve(&[0, 1])?, [(1, 4), (0, 5)]);
+    /// # Ok::<(), locdom::Error>(())
+    /// ```
+    pub fn curve(&self, sensors: &[usize]) -> Result<Vec<(usize, u64)>, Error> {
+        let sensors = sensors
+            .iter()
+            .map(|&sensor| index(sensor, self.0.sensor_count(), "sensor"))
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(model::curve::curve(&self.0, &sensors)
+            .into_iter()
+            .map(|point| (point.sensor as usize, point.pairs))
+            .collect())
+    }
+
+    fn solve_until(&self, options: &Options, stop: &(dyn Fn() -> bool + Sync)) -> Result<Solution, Error> {
         let board = Board::default();
-        solve::solve(&self.0, &options.settings, &board, &stop);
-        let answer = board.answer(&self.0, &options.settings).map_err(|wrong| Error::Internal(wrong.to_string()))?;
-        let widened = |indices: &[u32]| indices.iter().map(|&index| index as usize).collect();
+        solve::solve(&self.0, &options.settings, &board, stop);
+        let answer = board.answer(&self.0, &options.settings).map_err(internal)?;
         let groups = if answer.obstacle.is_some() {
             answer.obstacle.as_slice()
         } else {
@@ -241,6 +310,12 @@ impl Options {
     fn with(mut self, change: impl FnOnce(&mut Settings)) -> Options {
         change(&mut self.settings);
         self
+    }
+
+    /// The time limit counts from this call.
+    fn stop(&self) -> impl Fn() -> bool + Sync {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        move || self.cancel.0.load(Relaxed) || deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// What the run is for.

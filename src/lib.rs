@@ -30,7 +30,7 @@ mod solve;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Cancel, Error, Instance, Options, Solution};
+pub use api::{Cancel, Error, Instance, Optima, Options, Solution};
 // For the `locdom` binary alone: these are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
