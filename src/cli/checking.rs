@@ -1,23 +1,27 @@
 //! `locdom check`.
 
-use super::arguments::Source;
+use super::arguments::{Source, View};
 use super::failure::{Exit, Failure, Outcome};
 use super::files::read_text;
 use super::loading::Loader;
 use super::{report, solutions};
-use crate::format::answer::solution;
 use crate::format::graph::graph6;
 use crate::format::{self, Input};
 use crate::model::{Budget, Sensor, check};
 use std::io::Write;
 use std::path::Path;
 
-pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool) -> Outcome {
+pub fn check(out: &mut dyn Write, source: &Source, path: &Path, view: &View) -> Outcome {
     let loader = Loader::new(source)?;
     let opened = loader.open()?;
     let check_one = |out: &mut dyn Write, input: &Input, solution: &str, prefix: &str| {
-        let chosen = solutions::read(solution, input).map_err(|error| solutions::rejected(path, error))?;
-        judge(out, input, &chosen, prefix, signatures)
+        let mut exit = Exit::Answered;
+        for chosen in solutions::read_all(solution, input).map_err(|error| solutions::rejected(path, error))? {
+            if judge(out, input, &chosen, prefix, view)? == Exit::Rejected {
+                exit = Exit::Rejected;
+            }
+        }
+        Ok::<_, Failure>(exit)
     };
     if !format::is_stream(&opened, &loader.options) {
         let input = loader.read(opened)?;
@@ -42,7 +46,7 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, signatures: bool
     Ok(exit)
 }
 
-fn judge(out: &mut dyn Write, input: &Input, chosen: &[Sensor], prefix: &str, signatures: bool) -> Outcome {
+fn judge(out: &mut dyn Write, input: &Input, chosen: &[Sensor], prefix: &str, view: &View) -> Outcome {
     let Input { instance, labels, .. } = input;
     let faults: Vec<String> =
         check::faults(instance, chosen).iter().map(|fault| labels.fault(instance, fault)).collect();
@@ -51,9 +55,9 @@ fn judge(out: &mut dyn Write, input: &Input, chosen: &[Sensor], prefix: &str, si
         report::warn_of_short(input, &check::falling_short(instance, &mut Budget::of(u64::MAX)).unwrap_or_default());
     }
     let mut print = || {
-        if signatures {
+        if view.is_table() {
             faults.iter().for_each(|fault| log::warn!("invalid: {fault}"));
-            solution::write_signatures(out, instance, labels, chosen)
+            report::write_table(out, input, chosen, view)
         } else if faults.is_empty() {
             writeln!(out, "{prefix}valid: size {}", chosen.len())
         } else {

@@ -11,6 +11,7 @@ mod generating;
 mod kernel_files;
 mod loading;
 mod migration;
+mod optima;
 mod overtime;
 mod progress;
 mod report;
@@ -62,12 +63,14 @@ fn forget_cadical_settings() {
 fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
     arguments.refuse_misfits()?;
     match arguments.command {
-        None => match supervisor::solve(arguments.source, arguments.search.clone(), arguments.output.proof.as_deref())?
-        {
+        None => match supervisor::solve(arguments.source, arguments.search, &arguments.output)? {
+            supervisor::Solved::One(run) if arguments.output.solutions.is_some() => {
+                optima::write(out, *run, &arguments.output)
+            }
             supervisor::Solved::One(run) => report::write(out, *run, &arguments.output),
             supervisor::Solved::Stream(stream) => stream::solve(out, *stream, &arguments.output),
         },
-        Some(Command::Check { source, solution, signatures }) => checking::check(out, &source, &solution, signatures),
+        Some(Command::Check { source, solution, view }) => checking::check(out, &source, &solution, &view),
         Some(Command::Decompose { source, seed }) => {
             let input = loading::load(&source)?;
             let graph = input.instance.graph().ok_or_else(|| Failure::usage("a table has no graph to decompose"))?;

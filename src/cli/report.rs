@@ -1,13 +1,15 @@
 //! Prints an answer.
 
-use super::arguments::Output;
+use super::arguments::{Output, View};
+use super::deadline::Deadline;
 use super::failure::{Exit, Failure, Outcome};
 use super::solutions::JSON_VERSION;
 use crate::format::answer::solution;
 use crate::format::{Input, Naming};
 use crate::kernel::Rule;
 use crate::model::check::{Alike, Short};
-use crate::solve::{Answer, Kind, Status};
+use crate::model::{Sensor, curve};
+use crate::solve::{Answer, Kind, Settings, Status};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use serde_json::{Value, json};
@@ -23,8 +25,8 @@ pub struct Run {
     pub answer: Answer,
     /// The bound of the certificate, if one was written.
     pub certified: Result<Option<usize>, Failure>,
-    pub memory_limit: usize,
-    pub elapsed: Duration,
+    pub settings: Settings,
+    pub deadline: Deadline,
 }
 
 pub fn status_name(status: Status) -> &'static str {
@@ -60,8 +62,8 @@ pub fn infeasible(input: &Input, obstacle: &Alike) -> Failure {
 }
 
 /// Why a run has no set to show.
-pub fn failure_without_set(Run { input, answer, memory_limit, .. }: &Run) -> Failure {
-    let limit = memory_limit >> 20;
+pub fn failure_without_set(Run { input, answer, settings, .. }: &Run) -> Failure {
+    let limit = settings.memory >> 20;
     match (&answer.obstacle, answer.statistics.too_wide) {
         (Some(obstacle), _) => infeasible(input, obstacle),
         (_, Some(width)) => Failure::new(
@@ -73,9 +75,8 @@ pub fn failure_without_set(Run { input, answer, memory_limit, .. }: &Run) -> Fai
     }
 }
 
-pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
-    let Run { input, answer, .. } = &run;
-    let certified = run.certified.as_ref().ok().copied().flatten();
+/// What goes to standard error before any answer.
+pub fn warn(Run { input, answer, .. }: &Run) {
     log_engines(answer);
     match &answer.inseparable {
         Some(groups) if answer.obstacle.is_none() => warn_of_inseparable(input, groups),
@@ -83,26 +84,57 @@ pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
         None => log::warn!("stopped before it was known which items no sensor separates"),
     }
     warn_of_short(input, &answer.falling_short);
-    if output.json {
-        let mut object = to_json(input, answer, run.elapsed);
-        if let Some(bound) = certified {
+}
+
+pub fn write_table(out: &mut dyn Write, input: &Input, chosen: &[Sensor], view: &View) -> std::io::Result<()> {
+    let write = if view.curve { solution::write_curve } else { solution::write_signatures };
+    write(out, &input.instance, &input.labels, chosen)
+}
+
+impl Run {
+    pub fn certified_bound(&self) -> Option<usize> {
+        self.certified.as_ref().ok().copied().flatten()
+    }
+
+    pub fn to_json(&self, view: &View) -> Value {
+        let Run { input, answer, .. } = self;
+        let mut object = to_json(input, answer, self.deadline.elapsed());
+        if let Some(bound) = self.certified_bound() {
             object["certified_bound"] = bound.into();
         }
-        writeln!(out, "{object}")?;
-    } else if output.signatures {
-        let chosen = answer.chosen.as_ref().ok_or_else(|| failure_without_set(&run))?;
-        solution::write_signatures(out, &input.instance, &input.labels, chosen)?;
+        if let Some(chosen) = answer.chosen.as_ref().filter(|_| view.curve) {
+            let points = curve::curve(&input.instance, chosen).into_iter();
+            object["curve"] = points
+                .map(|point| json!({ "sensor": json_id(&input.labels.sensors, point.sensor), "pairs": point.pairs }))
+                .collect();
+        }
+        object
+    }
+
+    pub fn exit(self) -> Outcome {
+        let failure =
+            matches!(self.answer.status, Status::Infeasible | Status::Unknown).then(|| failure_without_set(&self));
+        self.certified.err().or(failure).map_or(Ok(Exit::Answered), Err)
+    }
+}
+
+pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
+    let Run { input, answer, .. } = &run;
+    warn(&run);
+    if output.json {
+        writeln!(out, "{}", run.to_json(&output.view))?;
+    } else if output.view.is_table() {
+        write_table(out, input, answer.chosen.as_ref().ok_or_else(|| failure_without_set(&run))?, &output.view)?;
     } else {
         writeln!(out, "c status {}", status_name(answer.status))?;
         match &answer.obstacle {
             Some(obstacle) => writeln!(out, "c {}", input.labels.hopeless(&input.instance, obstacle))?,
             None => writeln!(out, "c lower-bound {}", answer.lower)?,
         }
-        certified.iter().try_for_each(|bound| writeln!(out, "c certified-bound {bound}"))?;
+        run.certified_bound().iter().try_for_each(|bound| writeln!(out, "c certified-bound {bound}"))?;
         answer.chosen.iter().try_for_each(|chosen| solution::write(out, &input.labels.sensors, chosen))?;
     }
-    let failure = matches!(answer.status, Status::Infeasible | Status::Unknown).then(|| failure_without_set(&run));
-    run.certified.err().or(failure).map_or(Ok(Exit::Answered), Err)
+    run.exit()
 }
 
 fn log_engines(answer: &Answer) {
@@ -115,7 +147,7 @@ fn log_engines(answer: &Answer) {
 }
 
 /// A string where things are known by name alone, else a number.
-fn json_id(naming: &Naming, index: u32) -> Value {
+pub fn json_id(naming: &Naming, index: u32) -> Value {
     let id = naming.id(index);
     id.parse::<u64>().ok().filter(|_| !matches!(naming, Naming::Names(_))).map_or(Value::String(id), Value::from)
 }

@@ -35,7 +35,18 @@ pub fn read(text: &str, input: &Input) -> Result<Vec<Sensor>> {
     Ok(solution::read(renumbered.as_deref().unwrap_or(text), &labels.sensors, instance.sensor_count())?.chosen)
 }
 
-/// The same, but numbers without a comment or a size above them are a list too.
+/// The same, or each set of what `--solutions` printed.
+pub fn read_all(text: &str, input: &Input) -> Result<Vec<Vec<Sensor>>> {
+    let listed =
+        serde_json::from_str::<Value>(text).ok().and_then(|mut answer| answer.get_mut("solutions").map(Value::take));
+    if let Some(Value::Array(sets)) = listed.filter(|sets| sets.get(0).is_some()) {
+        return sets.into_iter().map(|set| read(&serde_json::json!({ "sensors": set }).to_string(), input)).collect();
+    }
+    let listed = solution::read_lines(text, &input.labels.sensors, input.instance.sensor_count());
+    listed.unwrap_or_else(|| read(text, input).map(|only| vec![only]))
+}
+
+/// As [`read`], but numbers without a comment or a size above them are a list too.
 pub fn read_set(text: &str, input: &Input) -> Result<Vec<Sensor>> {
     let is_marked = text.trim_start().starts_with('{') || text.lines().any(|line| line.starts_with("c "));
     match read(text, input) {

@@ -1,6 +1,6 @@
 //! Reads and solves on a second thread, so that a signal or a limit is honoured whatever an engine is doing.
 
-use super::arguments::{Search, Source};
+use super::arguments::{Output, Search, Source};
 use super::certifying::{Certifier, Folder};
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure};
@@ -16,7 +16,6 @@ use crate::format::{self, Format, Input};
 use crate::proof::Goal;
 use crate::solve::{self, Board, Settings, memory};
 use std::io::{self, IsTerminal};
-use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver};
@@ -48,12 +47,16 @@ enum Verdict {
     ShortOfMemory,
 }
 
-pub fn solve(source: Source, search: Search, proof: Option<&Path>) -> Result<Solved, Failure> {
-    supervise(source, search, proof.is_none(), proof.map(Folder::prepare).transpose()?)
+pub fn solve(source: Source, mut search: Search, output: &Output) -> Result<Solved, Failure> {
+    // A list is of minimum sets, so the size that was asked about is looked at afterwards.
+    let at_most = search.k.filter(|_| output.solutions.is_some());
+    search.k = search.k.filter(|_| output.solutions.is_none());
+    let takes_streams = output.proof.is_none() && output.solutions.is_none();
+    supervise(source, search, takes_streams, at_most, output.proof.as_deref().map(Folder::prepare).transpose()?)
 }
 
 pub fn solve_one(source: Source, search: Search) -> Result<Run, Failure> {
-    match supervise(source, search, false, None)? {
+    match supervise(source, search, false, None, None)? {
         Solved::One(run) => Ok(*run),
         Solved::Stream(_) => unreachable!("no stream was asked for"),
     }
@@ -106,7 +109,13 @@ impl Shared {
     }
 }
 
-fn supervise(source: Source, search: Search, takes_streams: bool, proof: Option<Folder>) -> Result<Solved, Failure> {
+fn supervise(
+    source: Source,
+    search: Search,
+    takes_streams: bool,
+    listed_up_to: Option<usize>,
+    proof: Option<Folder>,
+) -> Result<Solved, Failure> {
     let deadline = Deadline::start(search.time_limit);
     let reserve = std::hint::black_box(Vec::<u8>::with_capacity(RESERVE_BYTES.min(memory::default_limit() / 8)));
     let settings = search.settings();
@@ -126,8 +135,14 @@ fn supervise(source: Source, search: Search, takes_streams: bool, proof: Option<
     });
     let certifier = certifier.transpose()?;
 
-    let watch =
-        Watch { shared: &shared, settings: &settings, deadline: &deadline, certifier: certifier.as_ref(), is_typed };
+    let watch = Watch {
+        shared: &shared,
+        settings: &settings,
+        deadline: &deadline,
+        certifier: certifier.as_ref(),
+        listed_up_to,
+        is_typed,
+    };
     let is_short_of_memory = match watch.until_verdict(&endings)? {
         Verdict::Stream(stream) => {
             let (lines, loader) = *stream;
@@ -146,8 +161,13 @@ fn supervise(source: Source, search: Search, takes_streams: bool, proof: Option<
     }
     let certified = certifier.map_or(Ok(None), |certifier| certifier.finish(&input.instance));
     let answer = shared.board.answer(&input.instance, settings)?;
-    let run =
-        Run { input: input.clone(), answer, certified, memory_limit: settings.memory, elapsed: deadline.elapsed() };
+    let run = Run {
+        input: input.clone(),
+        answer,
+        certified,
+        settings: Settings { at_most: settings.at_most.or(listed_up_to), ..settings.clone() },
+        deadline,
+    };
     // Freeing a large kernel piece by piece would only delay the exit.
     std::mem::forget(shared);
     Ok(Solved::One(Box::new(run)))
@@ -158,6 +178,8 @@ struct Watch<'a> {
     settings: &'a Settings,
     deadline: &'a Deadline,
     certifier: Option<&'a Certifier>,
+    /// Larger sets will not be listed, so a bound above this is an answer.
+    listed_up_to: Option<usize>,
     /// A live line would write over what the user is typing.
     is_typed: bool,
 }
@@ -178,7 +200,7 @@ impl Watch<'_> {
                 }
             }
             let is_done = match self.certifier {
-                None => !is_solving,
+                None => !is_solving || self.listed_up_to.is_some_and(|size| board.lower() > size),
                 Some(certifier) => certifier.thread.is_finished() && (!is_solving || board.is_settled(self.settings)),
             };
             // An engine that is alone reports its own want of memory, with more to say.

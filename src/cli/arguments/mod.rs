@@ -82,9 +82,8 @@ pub enum Command {
         /// The solution; - is standard input
         #[arg(default_value = "-", help_heading = None)]
         solution: PathBuf,
-        /// Print the look-up table from signature to item as CSV
-        #[arg(long)]
-        signatures: bool,
+        #[command(flatten)]
+        view: View,
     },
     /// Print a tree decomposition in the PACE .td format
     Decompose {
@@ -157,12 +156,39 @@ pub enum Target {
 #[command(next_help_heading = "Output")]
 pub struct Output {
     /// Print the answer and statistics as JSON
-    #[arg(long)]
+    #[arg(long, conflicts_with = "signatures")]
     pub json: bool,
-    /// Print the solution as a CSV look-up table from signature to item
-    #[arg(long, conflicts_with = "json")]
-    pub signatures: bool,
+    #[command(flatten)]
+    pub view: View,
+    /// Print up to N different minimum sets, or all, one on a line
+    #[arg(long, value_name = "N|all", value_parser = count_or_all)]
+    pub solutions: Option<usize>,
     /// Also write a certificate of the lower bound, which locdom-verify checks
     #[arg(long, value_name = "FOLDER")]
     pub proof: Option<PathBuf>,
+}
+
+/// A set as a CSV table.
+#[derive(Args)]
+pub struct View {
+    /// Print the CSV look-up table from signature to item
+    #[arg(long, help_heading = "Output")]
+    pub signatures: bool,
+    /// Print the sensors as CSV, most useful first, with the pairs told apart so far
+    #[arg(long, conflicts_with = "signatures", help_heading = "Output")]
+    pub curve: bool,
+}
+
+impl View {
+    pub fn is_table(&self) -> bool {
+        self.signatures || self.curve
+    }
+}
+
+fn count_or_all(text: &str) -> Result<usize, &'static str> {
+    if text == "all" {
+        Ok(usize::MAX)
+    } else {
+        text.parse().ok().filter(|&count| count > 0).ok_or("expected a number from 1, or `all`")
+    }
 }

@@ -46,7 +46,7 @@ pub struct Search {
     heuristic: bool,
     /// Only decide whether K sensors suffice
     #[arg(short, value_name = "K")]
-    k: Option<usize>,
+    pub k: Option<usize>,
     /// Stop with the best answer after this long, as on SIGTERM or SIGINT
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,

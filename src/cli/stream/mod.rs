@@ -47,8 +47,8 @@ struct Job {
 }
 
 pub fn solve(out: &mut dyn Write, stream: Stream, output: &Output) -> Outcome {
-    if output.signatures {
-        return Err(Failure::usage("for graph6, use `locdom check --signatures` on one graph"));
+    if output.view.is_table() {
+        return Err(Failure::usage("for graph6, use `locdom check` with --signatures or --curve on one graph"));
     }
     log::warn!(target: NOTICE, "reading a stream of graph6 or sparse6, with one result line for each graph");
     let Stream { lines, loader, settings, deadline, reserve } = stream;

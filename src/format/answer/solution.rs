@@ -1,7 +1,9 @@
 //! Solutions in the PACE 2025 format, and the look-up table that goes with one.
 
+use crate::format::text::delimited::split_words;
 use crate::format::text::lines::{Line, is_integer, lines, quote};
 use crate::format::{Labels, Naming, ReadError, Result};
+use crate::model::curve::{self, Point};
 use crate::model::{Data, Instance, Problem, Sensor, bitset, check};
 use std::io::{self, Write};
 
@@ -152,4 +154,48 @@ pub fn write_signatures(
         writer.write_record(reading.into_iter().chain([labels.items.name(item)]).map(as_text))?;
     }
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+/// Writes a CSV row for each chosen sensor, the most useful first.
+pub fn write_curve(out: &mut dyn Write, instance: &Instance, labels: &Labels, chosen: &[Sensor]) -> io::Result<()> {
+    let points = curve::curve(instance, chosen);
+    let all = points.last().map_or(0, |last| last.pairs).max(1) as f64;
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(["rank", "sensor", "name", "pairs", "share"])?;
+    for (rank, Point { sensor, pairs }) in (1..).zip(points) {
+        let [id, name] = [labels.sensors.id(sensor), labels.sensors.name(sensor)].map(as_text);
+        writer.write_record([format!("{rank}"), id, name, pairs.to_string(), format!("{:.6}", pairs as f64 / all)])?;
+    }
+    out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+/// Writes one set of a list on a line. A name with a space in it stands in quotes.
+pub fn write_line(out: &mut dyn Write, naming: &Naming, chosen: &[Sensor]) -> io::Result<()> {
+    let word = |id: String| if id.contains([' ', '\t']) || id == "c" { format!("\"{id}\"") } else { id };
+    writeln!(out, "{}", chosen.iter().map(|&sensor| word(naming.id(sensor))).collect::<Vec<_>>().join(" "))
+}
+
+/// The sets of a list that `--solutions` printed; `None` for other text.
+pub fn read_lines(text: &str, naming: &Naming, sensor_count: usize) -> Option<Result<Vec<Vec<Sensor>>>> {
+    let count = lines(text, b"").find_map(|line| line.text.strip_prefix("c solutions "))?;
+    let find = naming.finder(sensor_count);
+    let set = |line: Line| {
+        let mut words = Vec::new();
+        split_words(line.text, &mut words);
+        let mut set =
+            words.into_iter().map(|word| find(word).map_err(|cause| line.error(cause))).collect::<Result<Vec<_>>>()?;
+        set.sort_unstable();
+        if set.windows(2).any(|pair| pair[0] == pair[1]) {
+            Err(line.error("a sensor is listed twice"))
+        } else {
+            Ok(set)
+        }
+    };
+    let sets: Result<Vec<_>> = lines(text, b"").filter(|line| !line.starts_with("c")).map(set).collect();
+    Some(sets.and_then(|sets| match count.parse::<usize>() {
+        Ok(count) if count == sets.len() && count > 0 => Ok(sets),
+        // The empty set is a blank line.
+        Ok(1) if sets.is_empty() => Ok(vec![Vec::new()]),
+        _ => Err(ReadError::Whole(format!("the list promises {} sets, and holds {}", quote(count), sets.len()))),
+    }))
 }
