@@ -71,6 +71,7 @@ impl<'a> Budget<'a> {
 
 /// The best solution and the best proven lower bound of one part, shared by its engines.
 pub struct Bounds {
+    sensor_count: usize,
     lower: AtomicUsize,
     upper: AtomicUsize,
     wanted_below: AtomicUsize,
@@ -81,7 +82,7 @@ impl Bounds {
     /// Starts from the solution that chooses every sensor.
     pub fn new(sensor_count: usize) -> Bounds {
         let best = Mutex::new((0..sensor_count as u32).collect());
-        Bounds { lower: 0.into(), upper: sensor_count.into(), wanted_below: usize::MAX.into(), best }
+        Bounds { sensor_count, lower: 0.into(), upper: sensor_count.into(), wanted_below: usize::MAX.into(), best }
     }
 
     pub fn lower(&self) -> usize {
@@ -90,6 +91,11 @@ impl Bounds {
 
     pub fn upper(&self) -> usize {
         self.upper.load(SeqCst)
+    }
+
+    /// Whether the best solution is still the one that chooses every sensor.
+    pub fn has_no_set_yet(&self) -> bool {
+        self.upper() == self.sensor_count
     }
 
     /// Only solutions smaller than this are of use. It never rises.

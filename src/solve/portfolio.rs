@@ -121,7 +121,8 @@ impl Record {
             // An engine that has needed much will need more, and the run may end before it does.
             let (needed, expected_run) = (outlook + spent / 2.0, PATIENCE + run_work as f64);
             (worth * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
-        } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0) {
+        } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0 || bounds.has_no_set_yet()) {
+            // It is still setting up, which takes many slices on a large part.
             gap
         } else {
             let recent = self.gained_before(u64::MAX) - self.gained_before(self.spent / 2);
@@ -132,5 +133,23 @@ impl Record {
         // A finished table is also the smallest set.
         let finds_sets = matches!(kind, Kind::Weighting | Kind::Dp | Kind::Contraction);
         (if mode == Mode::Heuristic && !finds_sets { gain.min(HEURISTIC_BOUND_GAIN) } else { gain }) / spent
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn local_search_keeps_its_turn_until_it_has_a_first_set() {
+        let bounds = Bounds::new(1_000);
+        let pace = |kind: Kind, work: u64| {
+            let mut record = Record::default();
+            record.add(work, 0);
+            record.pace(kind, &bounds, Mode::Balanced, 1, 3_000)
+        };
+        assert!(pace(Kind::Weighting, 1_000) > pace(Kind::Regions, 2_000));
+        bounds.offer(&[1, 2, 3]);
+        assert!(pace(Kind::Weighting, 1_000) < pace(Kind::Regions, 2_000));
     }
 }
