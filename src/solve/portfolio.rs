@@ -78,7 +78,9 @@ pub fn entrants(kernel: &Kernel, part: &Part, instance: &Instance, settings: &Se
                 && matches!(kernel.implicit(part), Implicit::Network(network) if network.sees.entry_count() <= SPARSE * sensors)
         }
         Kind::Refinement => sensors <= LARGE.get(),
-        Kind::Weighting | Kind::Counting => true,
+        // The opening has counted once, and on a large part a second count takes seconds.
+        Kind::Counting => sensors <= LARGE.get(),
+        Kind::Weighting => true,
     };
     settings.engines.iter().copied().filter(is_worth_it).collect()
 }
