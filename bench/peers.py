@@ -1,76 +1,57 @@
 #!/usr/bin/env python3
 """The peers, and the plain hitting-set encoding that they read.
 
-    peers.py rc2|cp-sat FILE    prints the optimum and the seconds it took
+    peers.py rc2|cp-sat FILE SECONDS    prints the optimum and the seconds it took, or dies of an alarm
 """
-import csv
 import itertools
-import lzma
+import signal
 import sys
 import time
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+import instances
+import numpy
 
 MOST_ENTRIES = 60_000_000
 
 
-def read(path: Path) -> str:
-    data = path.read_bytes()
-    return (lzma.decompress(data) if path.suffix == ".xz" else data).decode()
-
-
-def graph_sets(count, rows):
-    around = [set() for _ in range(count + 1)]
-    for u, v in rows:
-        if u != v:
-            around[u].add(v)
-            around[v].add(u)
-    for u in range(1, count + 1):
+def graph_sets(around):
+    for u in range(len(around)):
         yield around[u] | {u}
         for v in {v for middle in around[u] for v in around[middle] if v > u}:
             yield (around[u] ^ around[v]) | {u, v}
 
 
-def test_sets(count, rows):
-    tests = [set() for _ in range(count + 1)]
-    for test, items in enumerate(rows, 1):
-        for item in items:
-            tests[item].add(test)
-    return (a ^ b for a, b in itertools.combinations(tests[1:], 2))
-
-
-def table_sets(rows):
-    import numpy
-
-    values = {"": 0}
-    cells = numpy.array([[values.setdefault(cell, len(values)) for cell in row[1:]] for row in rows], dtype=numpy.int32)
+def table_sets(table: instances.Table) -> Iterator[list[int]]:
     seen = set()
-    for at, row in enumerate(cells):
-        differs = (cells[:at] != row) & (cells[:at] > 0) & (row > 0)
+    for at in range(len(table.cells)):
+        differs = table.separators(at, numpy.arange(at))
         packed = numpy.packbits(differs, axis=1)
         for other, key in enumerate(map(bytes, packed)):
             if key not in seen:
                 seen.add(key)
-                yield (numpy.flatnonzero(differs[other]) + 1).tolist()
+                yield numpy.flatnonzero(differs[other]).tolist()
 
 
-def encode(instance: Path, out: Path) -> bool:
+def sets_of(instance: instances.Instance) -> Iterable[Iterable[int]]:
+    if isinstance(instance, instances.Graph):
+        return graph_sets(instance.neighbours)
+    if isinstance(instance, instances.Tests):
+        return (a ^ b for a, b in itertools.combinations(instance.of_item, 2))
+    return table_sets(instance) if isinstance(instance, instances.Table) else instance.sets
+
+
+def encode(instance: instances.Instance, out: Path) -> bool:
     """Writes the instance without repeated sets, unless it is too large."""
-    text = read(instance)
-    if ".csv" in instance.suffixes:
-        header, *rows = csv.reader(text.splitlines())
-        count, sets = len(header) - 1, table_sets(rows)
-    else:
-        (_, kind, n, m), *rows = (line.split() for line in text.splitlines() if line.strip() and line[0] != "c")
-        rows = [[int(word) for word in row] for row in rows]
-        count, sets = (int(m), test_sets(int(n), rows)) if kind == "tc" else (int(n), graph_sets(int(n), rows))
     lines, entries = {}, 0
-    for members in sets:
+    for members in sets_of(instance):
         entries += len(members)
         if entries > MOST_ENTRIES:
             return False
-        lines[" ".join(map(str, sorted(members)))] = None
+        lines[" ".join(str(sensor + 1) for sensor in sorted(members))] = None
     lines.pop("", None)
-    out.write_text("\n".join([f"p hs {count} {len(lines)}", *lines, ""]))
+    out.write_text("\n".join([f"p hs {instance.sensor_count} {len(lines)}", *lines, ""]))
     return True
 
 
@@ -78,13 +59,14 @@ def load_rc2():
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
 
-    def solve(count, sets):
+    def solve(count, sets, start_clock):
         formula = WCNF()
         for members in sets:
             formula.append(members)
         for sensor in range(1, count + 1):
             formula.append([-sensor], weight=1)
         solver = RC2(formula, solver="g4", adapt=True, exhaust=True, minz=True)
+        start_clock()
         solver.compute()
         return solver.cost
 
@@ -94,7 +76,7 @@ def load_rc2():
 def load_cp_sat():
     from ortools.sat.python import cp_model
 
-    def solve(count, sets):
+    def solve(count, sets, start_clock):
         model = cp_model.CpModel()
         chosen = [model.new_bool_var("") for _ in range(count)]
         for members in sets:
@@ -103,6 +85,7 @@ def load_cp_sat():
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.optimize_with_core = True
+        start_clock()
         if solver.solve(model) != cp_model.OPTIMAL:
             sys.exit("CP-SAT ended without an optimum")
         return round(solver.objective_value)
@@ -111,14 +94,20 @@ def load_cp_sat():
 
 
 def main() -> int:
-    name, path = sys.argv[1:]
+    name, path, limit = sys.argv[1:]
     solve = {"rc2": load_rc2, "cp-sat": load_cp_sat}[name]()
-    # Starting Python and importing the peer are not counted against it.
-    start = time.perf_counter()
+    # Starting Python, importing the peer, reading and building the model are not counted against it.
+    start = 0.0
+
+    def start_clock() -> None:
+        nonlocal start
+        start = time.perf_counter()
+        signal.setitimer(signal.ITIMER_REAL, float(limit))
+
     with open(path) as file:
         count = int(next(file).split()[2])
-        optimum = solve(count, ([int(word) for word in line.split()] for line in file))
-    print(optimum, time.perf_counter() - start)
+        optimum = solve(count, ([int(word) for word in line.split()] for line in file), start_clock)
+    print(optimum, time.perf_counter() - start, flush=True)
     return 0
 
 
