@@ -9,6 +9,9 @@ use std::ops::ControlFlow;
 /// More pairs than this would hardly change a choice, and fewer make it a guess.
 const LARGEST_SAMPLE: usize = 20_000;
 const SMALLEST_SAMPLE: usize = 200;
+/// A choice among few columns needs few pairs: so many for each are scored, and so many listed.
+const SAMPLE_PER_COLUMN: usize = 40;
+const LISTED_PER_COLUMN: usize = 1_000;
 /// Once no more pairs are alike, all of them are listed.
 const LISTED_PAIRS: Threshold = Threshold { usual: 500_000, lowered: 12 };
 /// Draws that look for alike pairs, and more for each row.
@@ -30,8 +33,13 @@ impl Effort {
             Effort::Quick => 1_000_000,
             Effort::Full => 16_000_000,
         };
-        (words / table.planes().word_count().max(1)).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE)
+        let affordable = words / table.planes().word_count().max(1);
+        affordable.min(SAMPLE_PER_COLUMN * table.column_count()).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE)
     }
+}
+
+fn most_listed(table: &Table) -> usize {
+    LISTED_PAIRS.get().min(LISTED_PER_COLUMN * table.column_count())
 }
 
 /// Pairs that the chosen columns miss, in random order.
@@ -75,7 +83,7 @@ pub fn columns(table: &Table, effort: Effort, budget: &mut Budget) -> Option<Vec
 fn drawn(table: &Table, chosen: &[Sensor], size: usize, rng: &mut Rng, budget: &mut Budget) -> Option<Sample> {
     let rows = table.row_count();
     let all_pairs = rows * rows / 2;
-    if all_pairs <= LISTED_PAIRS.get() {
+    if all_pairs <= most_listed(table) {
         return None;
     }
     let view = table.view_with_given(chosen, budget);
@@ -89,7 +97,7 @@ fn drawn(table: &Table, chosen: &[Sensor], size: usize, rng: &mut Rng, budget: &
         draws += 1;
     }
     budget.spend(15 * draws);
-    let are_many = pairs.len() as f64 / draws as f64 > LISTED_PAIRS.get() as f64 / all_pairs as f64;
+    let are_many = pairs.len() as f64 / draws as f64 > most_listed(table) as f64 / all_pairs as f64;
     reached_if(are_many, "pairs drawn at random");
     are_many.then_some(Sample { pairs, is_complete: false })
 }
@@ -99,9 +107,9 @@ fn listed(table: &Table, chosen: &[Sensor], rng: &mut Rng, budget: &mut Budget) 
     let mut pairs = Vec::new();
     let search = table.missed_pairs(chosen, budget, |a, b, _| {
         pairs.push([a, b]);
-        if pairs.len() <= LISTED_PAIRS.get() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if pairs.len() <= most_listed(table) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    reached_if(pairs.len() > LISTED_PAIRS.get(), "a list cut off");
+    reached_if(pairs.len() > most_listed(table), "a list cut off");
     rng.shuffle(&mut pairs);
     (!budget.is_stopped()).then_some(Sample { pairs, is_complete: search.is_continue() })
 }
