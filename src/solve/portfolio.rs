@@ -30,6 +30,8 @@ const PROOF_GAIN: f64 = 5.0;
 const PROOF_SHARE: f64 = 0.005;
 /// The sensors that an engine counts as gaining when its own estimate is hopeless.
 const BENEFIT_OF_DOUBT: f64 = 0.02;
+/// Steps get harder, so an engine that takes them is expected to close at most this share of the gap in as much work again.
+const STEPWISE_SHARE: f64 = 0.3;
 /// See [`stalled_gain`].
 const STALLED_SET_GAIN: f64 = 0.3;
 /// The most that a rise of the lower bound counts for under `--heuristic`.
@@ -118,6 +120,7 @@ impl Record {
     pub fn pace(&self, kind: Kind, bounds: &Bounds, mode: Mode, next_slice: u64, run_work: u64) -> f64 {
         let gap = bounds.ceiling().saturating_sub(bounds.lower()).max(1) as f64;
         let spent = self.spent.max(next_slice) as f64;
+        let is_all_or_nothing = matches!(kind, Kind::Dp | Kind::Contraction);
         let gain = if let Some(outlook) = self.outlook {
             let worth = gap + PROOF_GAIN + PROOF_SHARE * bounds.lower() as f64;
             // An engine that has needed much will need more, and the run may end before it does.
@@ -125,15 +128,15 @@ impl Record {
             (worth * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
         } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0 || bounds.has_no_set_yet()) {
             // It is still setting up, which takes many slices on a large part.
-            gap
+            if is_all_or_nothing { gap } else { STEPWISE_SHARE * gap }
         } else {
             let recent = self.gained_before(u64::MAX) - self.gained_before(self.spent / 2);
             // An engine whose own bound lags behind must catch up before the gap feels it.
             let own_gap = self.own_lower.map_or(gap, |own| (bounds.ceiling().saturating_sub(own) as f64).max(gap));
-            (2.0 * recent as f64).clamp(stalled_gain(kind, mode, gap), own_gap) * gap / own_gap
+            (2.0 * recent as f64).min(STEPWISE_SHARE * own_gap).max(stalled_gain(kind, mode, gap)) * gap / own_gap
         };
         // A finished table is also the smallest set.
-        let finds_sets = matches!(kind, Kind::Weighting | Kind::Dp | Kind::Contraction);
+        let finds_sets = is_all_or_nothing || kind == Kind::Weighting;
         (if mode == Mode::Heuristic && !finds_sets { gain.min(HEURISTIC_BOUND_GAIN) } else { gain }) / spent
     }
 }
@@ -151,7 +154,7 @@ mod tests {
             record.pace(kind, &bounds, Mode::Balanced, 1, 3_000)
         };
         assert!(pace(Kind::Weighting, 1_000) > pace(Kind::Regions, 2_000));
-        bounds.offer(&[1, 2, 3]);
+        bounds.offer(&Vec::from_iter(0..500));
         assert!(pace(Kind::Weighting, 1_000) < pace(Kind::Regions, 2_000));
     }
 }
