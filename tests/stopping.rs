@@ -178,6 +178,18 @@ fn a_blocked_output_does_not_outlast_the_limit() {
 }
 
 #[test]
+fn a_short_answer_does_not_wait_for_an_output_that_is_already_full() {
+    let (mut output, _reader) = std::os::unix::net::UnixStream::pair().unwrap();
+    output.set_nonblocking(true).unwrap();
+    while output.write(&[0; 1024]).is_ok() {}
+    output.set_nonblocking(false).unwrap();
+    let instance = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/path-12.gr");
+    let run = locdom("--time-limit 0.2").arg(instance).stdout(std::os::fd::OwnedFd::from(output)).output().unwrap();
+    assert_eq!(run.status.code(), Some(3));
+    assert!(String::from_utf8_lossy(&run.stderr).contains("nothing was reading the output"));
+}
+
+#[test]
 fn a_second_signal_ends_the_run_but_an_echo_of_the_first_does_not() {
     let folder = with_hard("hypercube 9");
     let mut child = folder.start(&mut locdom("hard -v"));

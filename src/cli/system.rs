@@ -46,12 +46,18 @@ pub fn cpu_time() -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
+/// Whether a short write to this descriptor returns at once. A signal handler may call it.
+pub fn has_room(descriptor: c_int) -> bool {
+    let mut asked = libc::pollfd { fd: descriptor, events: libc::POLLOUT, revents: 0 };
+    // SAFETY: the pointer is to one live `pollfd`.
+    unsafe { libc::poll(&mut asked, 1, 0) == 1 }
+}
+
 /// Ends the process at once. It takes no lock and waits for no reader, so a signal handler may call it.
 pub fn leave(status: c_int, message: &str) -> ! {
-    let mut errors = libc::pollfd { fd: libc::STDERR_FILENO, events: libc::POLLOUT, revents: 0 };
-    // SAFETY: the pointers are to live values, and all three calls are safe in a signal handler.
+    // SAFETY: the pointer is to live bytes, and both calls are safe in a signal handler.
     unsafe {
-        if libc::poll(&mut errors, 1, 0) == 1 {
+        if has_room(libc::STDERR_FILENO) {
             libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
         }
         libc::_exit(status)
