@@ -38,9 +38,9 @@ fn kernelize_solve_and_lift_give_the_optimum_split_or_not() {
 
         run("kernelize @ --split parts", "");
         let parts = folder.0.path().join("parts").read_dir().unwrap().count() - 1;
-        (1..=parts).for_each(|part| {
-            folder.write(&format!("parts/part-{part}.sol"), &run(&format!("parts/part-{part}.hgr"), ""))
-        });
+        for part in 1..=parts {
+            folder.write(&format!("parts/part-{part}.sol"), &run(&format!("parts/part-{part}.hgr"), ""));
+        }
         assert_eq!(size(&run("lift @ --split parts", "")), optimum);
         most_parts = most_parts.max(parts);
     }

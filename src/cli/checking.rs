@@ -76,7 +76,9 @@ fn judge(
     }
     let mut print = || {
         if view.is_table() {
-            faults.iter().for_each(|fault| log::warn!("invalid: {fault}"));
+            for fault in faults.iter() {
+                log::warn!("invalid: {fault}");
+            }
             report::write_table(out, input, chosen, view)
         } else if faults.is_empty() {
             writeln!(out, "{prefix}valid: size {}", chosen.len())

@@ -140,7 +140,9 @@ pub fn export(out: &mut dyn Write, source: &Source, target: Target) -> Outcome {
     let mut sets: Lists = kernel.forced.iter().map(|&sensor| [sensor]).collect();
     let mut needs = vec![1; sets.len()];
     for (part, system) in kernel.parts.iter().zip(&systems) {
-        system.sets.iter().for_each(|set| sets.push(set.iter().map(|&vertex| part.sensors[vertex as usize])));
+        for set in system.sets.iter() {
+            sets.push(set.iter().map(|&vertex| part.sensors[vertex as usize]));
+        }
     }
     for cover in kernel.parts.iter().map(|part| &part.cover).filter(|_| kernel.is_redundant()) {
         needs.extend(cover.sets.ids().map(|set| cover.need(set)));

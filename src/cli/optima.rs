@@ -116,7 +116,7 @@ fn write_sets(out: &mut dyn Write, held: Vec<Vec<Sensor>>, finds: &mut Finds, ou
     };
     if !is_table {
         writeln!(out, "c status optimal")?;
-        run.certified_bound().iter().try_for_each(|bound| writeln!(out, "c certified-bound {bound}"))?;
+        run.write_certified_bound(out)?;
     }
     let mut count = held.len();
     if let Some(is_complete) = finds.is_complete {

@@ -30,7 +30,9 @@ pub struct Run {
 }
 
 pub fn warn_of_inseparable(input: &Input, groups: &[Alike]) {
-    groups.iter().take(WARNED_GROUPS).for_each(|group| log::warn!("{}", input.labels.hopeless(&input.instance, group)));
+    for group in groups.iter().take(WARNED_GROUPS) {
+        log::warn!("{}", input.labels.hopeless(&input.instance, group));
+    }
     if groups.len() > WARNED_GROUPS {
         log::warn!("and {} more such groups, which --json lists", groups.len() - WARNED_GROUPS);
     }
@@ -81,8 +83,12 @@ pub fn write_table(out: &mut dyn Write, input: &Input, chosen: &[Sensor], view: 
 }
 
 impl Run {
-    pub fn certified_bound(&self) -> Option<usize> {
+    fn certified_bound(&self) -> Option<usize> {
         self.certified.as_ref().ok().copied().flatten()
+    }
+
+    pub fn write_certified_bound(&self, out: &mut dyn Write) -> std::io::Result<()> {
+        self.certified_bound().map_or(Ok(()), |bound| writeln!(out, "c certified-bound {bound}"))
     }
 
     pub fn to_json(&self, view: &View) -> Value {
@@ -120,8 +126,10 @@ pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
             Some(obstacle) => writeln!(out, "c {}", input.labels.hopeless(&input.instance, obstacle))?,
             None => writeln!(out, "c lower-bound {}", answer.lower)?,
         }
-        run.certified_bound().iter().try_for_each(|bound| writeln!(out, "c certified-bound {bound}"))?;
-        answer.chosen.iter().try_for_each(|chosen| solution::write(out, &input.labels.sensors, chosen))?;
+        run.write_certified_bound(out)?;
+        if let Some(chosen) = &answer.chosen {
+            solution::write(out, &input.labels.sensors, chosen)?;
+        }
     }
     run.exit()
 }

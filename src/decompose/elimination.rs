@@ -31,7 +31,9 @@ impl Elimination {
     pub fn new(neighbours: &Lists, order: Vec<Vertex>, largest_bag: usize) -> Result<Elimination, usize> {
         let count = neighbours.len();
         let mut position = vec![NONE; count];
-        (0..).zip(&order).for_each(|(at, &vertex)| position[vertex as usize] = at);
+        for (at, &vertex) in (0..).zip(&order) {
+            position[vertex as usize] = at;
+        }
         let (mut later, mut parent) = (Lists::default(), vec![NONE; count]);
         let (mut first_child, mut next_sibling, mut seen_at) =
             (vec![NONE; count], vec![NONE; count], vec![NONE; count]);

@@ -102,7 +102,9 @@ pub fn eliminate(
     } else {
         Edges::Hashed(Set::with_capacity_and_hasher(neighbours.entry_count(), Default::default()))
     };
-    neighbours.pairs().filter(|(a, b)| a < b).for_each(|(a, b)| _ = edges.insert(a, b));
+    for (a, b) in neighbours.pairs().filter(|(a, b)| a < b) {
+        edges.insert(a, b);
+    }
     budget.spend(100 * size + edges.lookup_work() * neighbours.entry_count());
     let mut eliminator = Eliminator {
         neighbours: neighbours.iter().map(<[Vertex]>::to_vec).collect(),
@@ -173,7 +175,9 @@ impl Eliminator<'_, '_> {
         let movable = self.movable as u32;
         let mut scores: Vec<u32> = (0..movable).map(|vertex| self.score(vertex, by_fill)).collect();
         let mut queue = Buckets { lists: Vec::new(), lowest: 0, is_random: self.movable <= MATRIX_VERTICES };
-        (0..).zip(&scores).for_each(|(vertex, &score)| queue.push(score, vertex));
+        for (vertex, &score) in (0..).zip(&scores) {
+            queue.push(score, vertex);
+        }
         while let Some((score, vertex)) = queue.pop(rng) {
             if !self.is_open(vertex) || score != scores[vertex as usize] {
                 continue;
@@ -220,7 +224,9 @@ impl Eliminator<'_, '_> {
             while let Some(vertex) = next {
                 let Some(front) = self.remove(vertex) else { return };
                 let now = self.order.len() as u32;
-                front.iter().for_each(|&other| reached_at[other as usize] = reached_at[other as usize].min(now));
+                for &other in front.iter() {
+                    reached_at[other as usize] = reached_at[other as usize].min(now);
+                }
                 next = front.into_iter().filter(|&other| self.is_open(other)).min_by_key(|&other| {
                     let reached = reached_at[other as usize];
                     (self.degree[other as usize], if oldest_first { reached } else { !reached }, rng.u16(..))

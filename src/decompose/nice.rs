@@ -52,9 +52,13 @@ pub fn nice_steps(elimination: &Elimination) -> Vec<Step> {
                 tasks.push(Task::Visit(heavy));
                 main.extend(elimination.later(heavy));
                 if light.len() <= INLINE_LEAVES && light.iter().all(|&child| is_leaf(child)) {
-                    light.iter().for_each(|&leaf| add_leaf(&mut tasks, &mut main, leaf));
+                    for &leaf in light.iter() {
+                        add_leaf(&mut tasks, &mut main, leaf);
+                    }
                 } else {
-                    light.iter().for_each(|&child| widen(&mut tasks, &mut main, elimination.later(child)));
+                    for &child in light.iter() {
+                        widen(&mut tasks, &mut main, elimination.later(child));
+                    }
                     tasks.push(Task::Visit(light[0]));
                     elimination.later(light[0]).clone_into(&mut side);
                     for &child in &light[1..] {

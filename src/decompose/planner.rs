@@ -135,7 +135,9 @@ impl Planner {
             border.extend(fresh.map(|other| (elimination.later(other).len() + self.rng.usize(..3), other)));
         }
         let top = *stretch.iter().max_by_key(|&&vertex| elimination.position(vertex)).expect("the seed is in it");
-        elimination.later(top).iter().for_each(|&vertex| _ = number_of(&mut numbers, vertex));
+        for &vertex in elimination.later(top).iter() {
+            number_of(&mut numbers, vertex);
+        }
 
         // What hangs below the stretch, and what lies above it, each leave a clique.
         let below = stretch.iter().flat_map(|&vertex| &children[vertex]).filter(|child| !numbers.contains_key(child));

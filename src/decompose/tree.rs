@@ -73,7 +73,9 @@ impl TreeDecomposition {
     pub fn ranks(&self) -> Vec<u32> {
         let mut ranks = vec![NONE; self.vertex_count];
         for (rank, (bag, _)) in (0..).zip(self.top_down().into_iter().rev()) {
-            self.bags[bag].iter().for_each(|&vertex| ranks[vertex as usize] = rank);
+            for &vertex in self.bags[bag].iter() {
+                ranks[vertex as usize] = rank;
+            }
         }
         ranks
     }

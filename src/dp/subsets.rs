@@ -126,7 +126,9 @@ mod tests {
             let mut words: Vec<u64> =
                 (0..rng.usize(..40)).map(|_| rng.u64(..) | !superset & 1 << (!superset).trailing_zeros()).collect();
             let planted: Vec<usize> = (0..words.len()).filter(|_| rng.u8(..16) == 0).collect();
-            planted.iter().for_each(|&at| words[at] &= superset);
+            for &at in planted.iter() {
+                words[at] &= superset;
+            }
             for scan in available() {
                 assert_eq!(scan(&words, superset), planted.first().copied());
             }

@@ -136,10 +136,16 @@ impl Trail {
     fn compact(&mut self, states: &mut impl FnMut(&mut dyn FnMut(&mut Choices))) {
         const DEAD: u32 = u32::MAX;
         let mut moved_to = vec![DEAD; self.links.len()];
-        states(&mut |choices| choices.link_index().into_iter().for_each(|at| moved_to[at] = 0));
+        states(&mut |choices| {
+            if let Some(at) = choices.link_index() {
+                moved_to[at] = 0;
+            }
+        });
         for at in (0..self.links.len()).rev() {
             if moved_to[at] != DEAD {
-                self.links[at].parts.iter().filter_map(|part| part.link_index()).for_each(|part| moved_to[part] = 0);
+                for part in self.links[at].parts.iter().filter_map(|part| part.link_index()) {
+                    moved_to[part] = 0;
+                }
             }
         }
         let renamed =

@@ -212,7 +212,9 @@ fn bad_input_is_refused_with_its_line_and_cause() {
         ("PK\x03\x04", "workbook"),
         ("l\x1b\x01\x7f\x00", "binary PLINK"),
     ];
-    cases.into_iter().for_each(|(text, cause)| refused(text, cause));
+    for (text, cause) in cases {
+        refused(text, cause);
+    }
     let tar = [&b"g.gr"[..], &[0; 253], b"ustar\0", &[0; 249], PATH.as_bytes()].concat();
     refused(gzip(&tar), "tar archive");
     refused([gzip(PATH.as_bytes()), b"\0\0junk after it".to_vec()].concat(), "damaged gzip");

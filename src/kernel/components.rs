@@ -13,8 +13,12 @@ pub fn split(cover: &Cover, roles: &[Role], pinned: &BitSlice, apart: bool) -> V
     let free = || (0..).zip(roles).filter(|&(_, &role)| role == Role::Free).map(|(sensor, _)| sensor);
     let mut components = UnionFind::new(cover.sensor_count);
     components.union_all(free().filter(|&sensor| !apart || pinned[sensor as usize]));
-    cover.sets.iter().for_each(|set| components.union_all(set.iter().copied()));
-    cover.groups().iter().for_each(|members| components.union_all(members.iter().map(|&set| cover.sets[set][0])));
+    for set in cover.sets.iter() {
+        components.union_all(set.iter().copied());
+    }
+    for members in cover.groups().iter() {
+        components.union_all(members.iter().map(|&set| cover.sets[set][0]));
+    }
 
     let mut parts: Vec<(Vec<Sensor>, Cover)> = Vec::new();
     let (mut part_of, mut renamed) = (vec![NONE; roles.len()], vec![NONE; roles.len()]);

@@ -34,7 +34,9 @@ fn hitting_set(part: &Part) -> SetSystem {
 pub fn joined(systems: &[SetSystem]) -> SetSystem {
     let mut all = SetSystem { element_count: 0, sets: Lists::default() };
     for system in systems {
-        system.sets.iter().for_each(|set| all.sets.push(set.iter().map(|element| element + all.element_count as u32)));
+        for set in system.sets.iter() {
+            all.sets.push(set.iter().map(|element| element + all.element_count as u32));
+        }
         all.element_count += system.element_count;
     }
     all

@@ -35,7 +35,9 @@ impl Agenda {
     }
 
     pub fn take(&mut self) -> Vec<u32> {
-        self.waiting.iter().for_each(|&index| self.is_waiting[index as usize] = false);
+        for &index in self.waiting.iter() {
+            self.is_waiting[index as usize] = false;
+        }
         std::mem::take(&mut self.waiting)
     }
 }
@@ -134,7 +136,9 @@ impl<'a> LiveSets<'a> {
 
     pub fn remove(&mut self, set: u32) {
         let Header { len, group, .. } = std::mem::replace(&mut self.headers[set as usize], GONE);
-        self.sets[set][..len as usize].iter().for_each(|&sensor| self.changed_sensors.add(sensor));
+        for &sensor in self.sets[set][..len as usize].iter() {
+            self.changed_sensors.add(sensor);
+        }
         if let Some(need) = self.needs.get_mut(set as usize) {
             *need = 1;
         }

@@ -9,7 +9,9 @@ pub struct Bits<const W: usize>(pub [u64; W]);
 impl<const W: usize> std::hash::Hash for Bits<W> {
     #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.iter().for_each(|&word| state.write_u64(word));
+        for &word in self.0.iter() {
+            state.write_u64(word);
+        }
     }
 }
 

@@ -33,7 +33,9 @@ impl Formula {
         }
         let (mut numbers, mut clauses) = (Map::default(), self.clauses.clone());
         for clause in &mut clauses {
-            clause.iter_mut().for_each(|literal| literal.variable = number_of(&mut numbers, literal.variable));
+            for literal in clause.iter_mut() {
+                literal.variable = number_of(&mut numbers, literal.variable);
+            }
             clause.sort_unstable();
             clause.dedup();
         }
@@ -56,7 +58,9 @@ impl Formula {
         }
         // Tovey's step: a busy variable becomes a ring of copies that imply one another.
         let mut places: Vec<Vec<&mut Literal>> = (0..next).map(|_| Vec::new()).collect();
-        clauses.iter_mut().flatten().for_each(|literal| places[literal.variable as usize].push(literal));
+        for literal in clauses.iter_mut().flatten() {
+            places[literal.variable as usize].push(literal);
+        }
         let mut rings = Vec::new();
         for places in places {
             let count = places.len() as u32;

@@ -151,8 +151,12 @@ impl Instance {
 
     pub fn roles(&self) -> Vec<Role> {
         let mut roles = vec![Role::Free; self.sensor_count()];
-        self.required.iter().for_each(|&sensor| roles[sensor as usize] = Role::Chosen);
-        self.forbidden.iter().for_each(|&sensor| roles[sensor as usize] = Role::Excluded);
+        for &sensor in self.required.iter() {
+            roles[sensor as usize] = Role::Chosen;
+        }
+        for &sensor in self.forbidden.iter() {
+            roles[sensor as usize] = Role::Excluded;
+        }
         roles
     }
 

@@ -18,8 +18,11 @@ impl Lists {
     /// Files each `(list, entry)` under its list, in the order given.
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Lists {
         let mut starts = vec![0; count + 2];
+        // The pairs mostly come from nested iterators, which `for_each` runs faster than a `for` does.
         pairs.clone().for_each(|(list, _)| starts[list as usize + 2] += 1);
-        (2..starts.len()).for_each(|list| starts[list] += starts[list - 1]);
+        for list in 2..starts.len() {
+            starts[list] += starts[list - 1];
+        }
         let mut entries = vec![0; starts[count + 1]];
         pairs.for_each(|(list, entry)| {
             let next = &mut starts[list as usize + 1];
@@ -96,7 +99,9 @@ impl Index<u32> for Lists {
 impl<L: IntoIterator<Item = u32>> FromIterator<L> for Lists {
     fn from_iter<I: IntoIterator<Item = L>>(source: I) -> Lists {
         let mut lists = Lists::default();
-        source.into_iter().for_each(|list| lists.push(list));
+        for list in source {
+            lists.push(list);
+        }
         lists
     }
 }

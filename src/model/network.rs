@@ -63,7 +63,9 @@ impl Network {
         let mut needed = vec![true; seen_by.len()];
         if instance.allow_twins {
             for group in check::inseparable(instance) {
-                group.items[usize::from(!group.unseen)..].iter().for_each(|&item| needed[item as usize] = false);
+                for &item in group.items[usize::from(!group.unseen)..].iter() {
+                    needed[item as usize] = false;
+                }
             }
         }
         let hitting = instance.problem == Problem::HittingSet;
@@ -107,7 +109,9 @@ impl Network {
         for (sensor, items) in (0..).zip(self.sees.iter()) {
             items.clone_into(&mut seen);
             seen.sort_by_key(|&item| self.class_of(item));
-            seen.chunk_by(|&a, &b| self.class_of(a) == self.class_of(b)).for_each(|crowd| visit(sensor, crowd));
+            for crowd in seen.chunk_by(|&a, &b| self.class_of(a) == self.class_of(b)) {
+                visit(sensor, crowd);
+            }
         }
     }
 
@@ -137,7 +141,9 @@ impl Network {
     pub fn partition(&self, chosen: impl IntoIterator<Item = Sensor>) -> Partition {
         let classes = self.items.iter().map(|item| item.class).collect();
         let mut partition = Partition::new(classes, self.must_be_seen.iter().copied());
-        chosen.into_iter().for_each(|sensor| _ = self.choose(&mut partition, sensor));
+        for sensor in chosen {
+            self.choose(&mut partition, sensor);
+        }
         partition
     }
 
@@ -172,7 +178,9 @@ impl Network {
     pub fn restricted(&self, role_of: impl Fn(Sensor) -> Role) -> Network {
         let free: Vec<Sensor> = self.sees.ids().filter(|&sensor| role_of(sensor) == Role::Free).collect();
         let mut renamed = vec![NONE; self.sensor_count()];
-        (0..).zip(&free).for_each(|(new, &old)| renamed[old as usize] = new);
+        for (new, &old) in (0..).zip(&free) {
+            renamed[old as usize] = new;
+        }
         let rename = |sensor: Sensor| Some(renamed[sensor as usize]).filter(|&new| new != NONE);
 
         let partition = self.partition(self.sees.ids().filter(|&sensor| role_of(sensor) == Role::Chosen));

@@ -35,7 +35,9 @@ impl Readings {
         let (mut items, mut first_reading) = (Lists::default(), vec![0]);
         for (seen, resident) in network.sees.iter().zip(&network.resident) {
             items.push(seen.iter().copied());
-            resident.iter().for_each(|&item| items.push([item]));
+            if let Some(item) = *resident {
+                items.push([item]);
+            }
             first_reading.push(items.len() as u32);
         }
         Readings {
@@ -60,7 +62,9 @@ impl Readings {
             );
             let mut values: Vec<&[Item]> = values.iter().filter(|rows| !rows.is_empty()).collect();
             values.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
-            values.iter().skip(1).for_each(|rows| items.push(rows.iter().copied()));
+            for rows in values.iter().skip(1) {
+                items.push(rows.iter().copied());
+            }
             first_reading.push(items.len() as u32);
         }
         Readings { class_of, class_count, items, first_reading, frees_resident: vec![false; sensors] }

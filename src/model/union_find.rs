@@ -28,7 +28,9 @@ impl UnionFind {
 
     pub fn union_all(&mut self, mut members: impl Iterator<Item = u32>) {
         if let Some(first) = members.next() {
-            members.for_each(|member| _ = self.union(first, member));
+            for member in members {
+                self.union(first, member);
+            }
         }
     }
 }

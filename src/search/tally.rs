@@ -112,7 +112,9 @@ mod tests {
                 for _ in 0..rng.usize(..70) {
                     let ([a, b], level) = ([rng.u32(..12), rng.u32(..12)], rng.usize(..3));
                     tally.add(&table, [a, b], level, budget);
-                    table.separators(a, b).into_iter().for_each(|column| counts[column as usize] += 1 << level);
+                    for column in table.separators(a, b) {
+                        counts[column as usize] += 1 << level;
+                    }
                 }
                 let mut bits = sensor_bits(&table, &[]);
                 let most = tally.keep_best(&mut bits, budget);

@@ -62,9 +62,9 @@ fn solutions() {
         (PATH, "", "{\"sensors\":[2,4]}", 2, "does not read solutions in JSON"),
         (TABLE, "", "2\n1\n3\n", 1, "item 2 (bee) and item 3 (cat) look alike"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(instance, flags, answer, code, message)| assert_verdict(instance, flags, answer, code, message));
+    for (instance, flags, answer, code, message) in cases {
+        assert_verdict(instance, flags, answer, code, message);
+    }
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn decompositions() {
         ("td 4 2 5", "td 4 2 6", "for 6 vertices"),
         ("b 4 4 5", "b 3 4 5", "listed twice"),
     ];
-    damages
-        .into_iter()
-        .for_each(|(old, new, message)| assert_verdict(PATH, "--td", &PATH_TD.replace(old, new), 1, message));
+    for (old, new, message) in damages {
+        assert_verdict(PATH, "--td", &PATH_TD.replace(old, new), 1, message);
+    }
 }

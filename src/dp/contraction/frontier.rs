@@ -48,7 +48,9 @@ impl<const W: usize> Frontier<W> {
         let slot_count = Slots::BITS - cleared_by.iter().fold(0, |all, slots| all | slots).leading_zeros();
         let mut left_by = vec![!Bits::EMPTY; slot_count as usize];
         for (bit, &slots) in cleared_by.iter().enumerate() {
-            slots_in(slots).for_each(|slot| left_by[slot].0[bit / 64] &= !(1 << (bit % 64)));
+            for slot in slots_in(slots) {
+                left_by[slot].0[bit / 64] &= !(1 << (bit % 64));
+            }
         }
         let mut mates: Vec<_> = cleared_by
             .iter()
@@ -137,7 +139,9 @@ impl<const W: usize> Frontier<W> {
                     states.push(bits);
                     if states.len() > LEAF_STATES {
                         let mut counts = vec![0usize; 64 * W];
-                        states.iter().for_each(|state| for_each_bit(&state.0, |bit| counts[bit] += 1));
+                        for state in states.iter() {
+                            for_each_bit(&state.0, |bit| counts[bit] += 1);
+                        }
                         let bit = (0..counts.len())
                             .min_by_key(|&bit| (2 * counts[bit]).abs_diff(states.len()))
                             .expect("there are bits");

@@ -268,7 +268,9 @@ impl Layer {
             if frontier.admit(bits, cost) {
                 layer.bits.extend(bits.0);
                 layer.states.push((cost, context.trail.union(a, b)));
-                layer.in_use.iter_mut().zip(bits.0).for_each(|(all, word)| *all |= word);
+                for (all, word) in layer.in_use.iter_mut().zip(bits.0) {
+                    *all |= word;
+                }
             }
             context.check::<W>(candidates.len(), 50 + frontier.take_work())?;
         }

@@ -128,7 +128,9 @@ impl<'a> Plan<'a> {
                 }
                 Step::Forget(vertex) => {
                     let slot = self.slot(vertex);
-                    traces.iter_mut().for_each(|(trace, _)| *trace = trace.without(slot));
+                    for (trace, _) in traces.iter_mut() {
+                        *trace = trace.without(slot);
+                    }
                     traces.extend(bag.remove(slot).map(|trace| (trace, 1)));
                 }
                 Step::Join => traces.extend(right.expect("a join has two tables").traces),
@@ -169,7 +171,9 @@ impl<'a> Plan<'a> {
                 Step::Forget(vertex) => bag.add(&self.vertices, vertex, self.slot(vertex)),
                 Step::Introduce(vertex) => {
                     let slot = self.slot(vertex);
-                    traces.iter_mut().for_each(|trace| *trace = trace.without(slot));
+                    for trace in traces.iter_mut() {
+                        *trace = trace.without(slot);
+                    }
                     traces.extend(bag.remove(slot));
                 }
                 Step::Join => {

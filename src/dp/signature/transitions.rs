@@ -138,7 +138,9 @@ impl<const W: usize> Rules<W> {
     /// Moves each fact that both frames hold to its new place, and spells out the ties that get a bit.
     pub fn carry(old: &Frame, new: &Frame) -> Self {
         let mut rules = Rules::empty();
-        new.bag.items.iter().for_each(|w| rules.keep |= Bits::one(bare(w)) | Bits::one(clash(w)));
+        for w in new.bag.items.iter() {
+            rules.keep |= Bits::one(bare(w)) | Bits::one(clash(w));
+        }
         for tie in &new.ties {
             match old.tie_bit(tie.slots) {
                 Some(bit) => rules.carry_bit(bit, tie.bit),
@@ -149,7 +151,9 @@ impl<const W: usize> Rules<W> {
             }
         }
         for taken in &new.taken {
-            old.taken_bit(taken.trace).into_iter().for_each(|bit| rules.carry_bit(bit, taken.bit));
+            if let Some(bit) = old.taken_bit(taken.trace) {
+                rules.carry_bit(bit, taken.bit);
+            }
         }
         rules
     }

@@ -34,10 +34,14 @@ fn fingerprint(instance: &Instance) -> u32 {
     match &instance.data {
         Data::Graph(graph) => graph.neighbours.iter().for_each(add),
         Data::Sets(system) => system.sets.iter().for_each(add),
-        Data::Table(table) => (0..table.row_count() as u32)
-            .map(|row| table.row(row))
-            .chain(table.labels().map(Vec::from))
-            .for_each(|list| add(&list)),
+        Data::Table(table) => {
+            for row in table.rows() {
+                add(&table.row(row));
+            }
+            if let Some(labels) = table.labels() {
+                add(labels);
+            }
+        }
     }
     crc.sum()
 }

@@ -176,7 +176,9 @@ mod tests {
             };
             let rows: Vec<Vec<u32>> = (0..90).map(|_| (0..columns).map(|_| cell()).collect()).collect();
             let mut planes = Planes::new(columns);
-            rows.iter().for_each(|row| planes.push(row));
+            for row in rows.iter() {
+                planes.push(row);
+            }
             let labels: Option<Vec<u32>> = rng.bool().then(|| (0..90).map(|_| rng.u32(..4)).collect());
             let mut found = Vec::new();
             let _ = planes.alike_pairs((0..90).collect(), labels.as_deref(), &mut Budget::of(0), |a, b, _| {

@@ -291,7 +291,9 @@ mod tests {
             let rows: Vec<Vec<u32>> =
                 (0..rng.usize(2..150)).map(|_| (0..columns).map(|_| rng.u32(..=values)).collect()).collect();
             let mut planes = Planes::new(columns);
-            rows.iter().for_each(|row| planes.push(row));
+            for row in rows.iter() {
+                planes.push(row);
+            }
             let picked: Vec<u32> = (0..rng.usize(..columns)).map(|_| rng.u32(..columns as u32)).collect();
             let (narrow, turned) = (planes.with_columns(&picked), planes.transposed());
             let mut differences = Vec::new();

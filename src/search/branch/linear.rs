@@ -115,8 +115,12 @@ impl Linear {
             *dual = (*dual + row.step * (row.bound - sum(plus) + sum(minus))).max(0.0);
             if *dual > 0.0 {
                 estimate += row.bound * *dual;
-                plus.iter().for_each(|&variable| self.pull[variable as usize] += *dual);
-                minus.iter().for_each(|&variable| self.pull[variable as usize] -= *dual);
+                for &variable in plus.iter() {
+                    self.pull[variable as usize] += *dual;
+                }
+                for &variable in minus.iter() {
+                    self.pull[variable as usize] -= *dual;
+                }
             }
         }
         estimate + self.cost.iter().zip(&self.pull).map(|(cost, pull)| (cost - pull).min(0.0)).sum::<f32>()
@@ -134,8 +138,12 @@ impl Linear {
         let mut value = 0.0;
         for (id, (row, &dual)) in (0..).zip(self.rows.iter().zip(&self.dual)).filter(|(_, (_, dual))| **dual > 0.0) {
             value += f64::from(row.bound) * f64::from(dual);
-            self.plus[id].iter().for_each(|&variable| reduced_costs[variable as usize] -= f64::from(dual));
-            self.minus[id].iter().for_each(|&variable| reduced_costs[variable as usize] += f64::from(dual));
+            for &variable in self.plus[id].iter() {
+                reduced_costs[variable as usize] -= f64::from(dual);
+            }
+            for &variable in self.minus[id].iter() {
+                reduced_costs[variable as usize] += f64::from(dual);
+            }
         }
         value += reduced_costs.iter().map(|cost| cost.min(0.0)).sum::<f64>();
         // Far more than the rounding of these sums, so that rounding the bound up is safe.

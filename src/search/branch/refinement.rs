@@ -87,7 +87,9 @@ impl<const W: usize> Refinement<W> {
             });
         }
         let mut classes = vec![Items::EMPTY; readings.class_count];
-        readings.class_of.iter().enumerate().for_each(|(item, &class)| classes[class as usize] |= Items::one(item));
+        for (item, &class) in readings.class_of.iter().enumerate() {
+            classes[class as usize] |= Items::one(item);
+        }
         classes.retain(|class| class.count() > 1);
         Refinement {
             readings: readings.items.iter().map(bits).collect(),
@@ -168,7 +170,9 @@ impl<const W: usize> Refinement<W> {
         let mut hardest = (strongest, None);
         if strongest > 1 {
             self.free_bits.fill(0);
-            node.free.iter().for_each(|&(_, sensor)| self.free_bits[sensor as usize / 64] |= 1 << (sensor % 64));
+            for &(_, sensor) in node.free.iter() {
+                self.free_bits[sensor as usize / 64] |= 1 << (sensor % 64);
+            }
             let mut tried = 0;
             for class in node.classes.iter().rev() {
                 self.members.clear();

@@ -161,8 +161,9 @@ impl<'a> Relaxation<'a> {
         budget: &mut Budget,
     ) -> Bound {
         let (mut linear, mut variable_of) = (Linear::default(), vec![NONE; node.roles.len()]);
-        free.iter()
-            .for_each(|&sensor| variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]));
+        for &sensor in free.iter() {
+            variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]);
+        }
         let mut stated = Vec::new();
         for (at, &(set, dual)) in node.open.iter().enumerate() {
             let variables =
@@ -192,8 +193,12 @@ impl<'a> Relaxation<'a> {
             }
         }
         budget.spend(4 * linear.work());
-        free.iter().zip(&linear.primal).for_each(|(&sensor, &value)| node.primal[sensor as usize] = value);
-        stated.into_iter().zip(&linear.dual).for_each(|(at, &dual)| node.open[at].1 = dual);
+        for (&sensor, &value) in free.iter().zip(&linear.primal) {
+            node.primal[sensor as usize] = value;
+        }
+        for (at, &dual) in stated.into_iter().zip(&linear.dual) {
+            node.open[at].1 = dual;
+        }
         linear.save(&placed, &mut node.shares);
         linear.save(&placed_groups, &mut node.groups);
         linear.bound()
@@ -206,7 +211,9 @@ impl<'a> Relaxation<'a> {
         for &(set, _) in &node.open {
             let free = self.sets[set].iter().copied().filter(is_free).count() as i32;
             let urgency = 0.5f32.powi(free + 1 - self.lacking(set, &node.roles) as i32);
-            self.sets[set].iter().for_each(|&sensor| promise[sensor as usize] += urgency);
+            for &sensor in self.sets[set].iter() {
+                promise[sensor as usize] += urgency;
+            }
         }
         (0..self.sensor_count as u32)
             .filter(is_free)

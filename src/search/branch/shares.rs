@@ -31,7 +31,9 @@ const FIRST_ALONE: usize = 2;
 impl Shares {
     pub fn new(network: &Network) -> Shares {
         let mut network = network.clone();
-        (0..).zip(&mut network.items).for_each(|(id, item)| item.origin = id);
+        for (id, item) in (0..).zip(&mut network.items) {
+            item.origin = id;
+        }
         network.origins = network.sees.ids().collect();
         let mut next = 0;
         let first_place = network.seen_by.iter().map(|sensors| {

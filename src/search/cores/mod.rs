@@ -105,7 +105,9 @@ impl<'a> Cores<'a> {
             sat.add_at_least(cover.need(id), set.iter().map(literal));
             // Disjoint sets are cores that need no solver.
             if set.iter().all(|&sensor| !in_core[sensor as usize]) {
-                set.iter().for_each(|&sensor| in_core.set(sensor as usize, true));
+                for &sensor in set.iter() {
+                    in_core.set(sensor as usize, true);
+                }
                 let core: Vec<Assumption> = set.iter().map(|sensor| unchosen(sensor, &sat)).collect();
                 sat.note(|| Event::Core { sums: sums_of(&core), set: Some(id) });
                 waiting.push(core);

@@ -12,8 +12,12 @@ use crate::model::{Cover, HARD, Sensor, UnionFind};
 pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
     let count = cover.sensor_count;
     let mut sides = vec![0u8; count];
-    old.iter().for_each(|&sensor| sides[sensor as usize] |= OLD);
-    new.iter().for_each(|&sensor| sides[sensor as usize] |= NEW);
+    for &sensor in old.iter() {
+        sides[sensor as usize] |= OLD;
+    }
+    for &sensor in new.iter() {
+        sides[sensor as usize] |= NEW;
+    }
     let differs = |sensor: &Sensor| matches!(sides[*sensor as usize], OLD | NEW);
     let (mut patches, mut missed_at) = (UnionFind::new(count), vec![None; cover.group_count]);
     for (set, group) in cover.iter().filter(|(set, _)| set.iter().all(|&sensor| sides[sensor as usize] != OLD | NEW)) {

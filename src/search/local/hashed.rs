@@ -31,7 +31,9 @@ impl Signatures {
         let count = hash.len();
         let heads = vec![NONE; (8 * count).next_power_of_two()];
         let mut signatures = Signatures { hash, heads, next: vec![NONE; count], alike: Subset::new(count) };
-        (0..count as u32).for_each(|item| signatures.link(item));
+        for item in 0..count as u32 {
+            signatures.link(item);
+        }
         signatures
     }
 
@@ -109,9 +111,13 @@ impl Hashed {
         let keys: Vec<u64> = readings.items.ids().map(|_| rng.u64(..)).collect();
         let class_keys: Vec<u64> = (0..readings.class_count).map(|_| rng.u64(..)).collect();
         let mut hash: Vec<u64> = readings.class_of.iter().map(|&class| class_keys[class as usize]).collect();
-        readings.items.pairs().for_each(|(reading, item)| hash[item as usize] ^= keys[reading as usize]);
+        for (reading, item) in readings.items.pairs() {
+            hash[item as usize] ^= keys[reading as usize];
+        }
         let mut chosen = Subset::new(sensors.len());
-        sensors.clone().for_each(|sensor| chosen.insert(sensor));
+        for sensor in sensors.clone() {
+            chosen.insert(sensor);
+        }
         let mut untried: Vec<Sensor> = sensors.clone().collect();
         untried.sort_by_cached_key(|&sensor| {
             !readings.of(sensor).map(|reading| readings.items[reading].len()).sum::<usize>()
@@ -146,9 +152,9 @@ impl Hashed {
         self.flipped_at[sensor as usize] = self.step;
         for reading in self.readings.of(sensor) {
             budget.spend(15 * self.readings.items[reading].len());
-            self.readings.items[reading]
-                .iter()
-                .for_each(|&item| self.signatures.toggle(item, self.keys[reading as usize]));
+            for &item in self.readings.items[reading].iter() {
+                self.signatures.toggle(item, self.keys[reading as usize]);
+            }
         }
     }
 
@@ -225,7 +231,9 @@ impl Hashed {
             candidates.push(sensor)
         });
         candidates.retain(|&sensor| !self.chosen.has(sensor));
-        candidates.iter().for_each(|&sensor| self.gain[sensor as usize] = 0);
+        for &sensor in candidates.iter() {
+            self.gain[sensor as usize] = 0;
+        }
         for &(a, b) in &pairs {
             let weight = self.weight(a, b);
             budget.spend(50 + 3 * (self.readings_of[a].len() + self.readings_of[b].len()));
@@ -274,7 +282,9 @@ impl Engine for Hashed {
                 if self.extra_weight.len() > MOST_WEIGHTS {
                     self.extra_weight.clear();
                 }
-                self.alike_pairs().into_iter().for_each(|pair| *self.extra_weight.entry(pair).or_default() += 1);
+                for pair in self.alike_pairs() {
+                    *self.extra_weight.entry(pair).or_default() += 1;
+                }
             }
         }
         Progress::Done

@@ -40,7 +40,9 @@ impl<'a> Scores<'a> {
     pub fn new(cover: &'a Cover) -> Self {
         let sets_of: Vec<Vec<u32>> = cover.sets.transposed(cover.sensor_count).iter().map(<[u32]>::to_vec).collect();
         let mut missed = Subset::new(cover.sets.len());
-        cover.sets.ids().for_each(|set| missed.insert(set));
+        for set in cover.sets.ids() {
+            missed.insert(set);
+        }
         Scores {
             cover,
             lazy: Lists::default(),
@@ -78,7 +80,9 @@ impl<'a> Scores<'a> {
     #[inline]
     fn credit(&mut self, set: u32, change: i64) -> usize {
         let sensors = set_in(self.cover, &self.lazy, set);
-        sensors.iter().for_each(|&sensor| self.score[sensor as usize] += change);
+        for &sensor in sensors.iter() {
+            self.score[sensor as usize] += change;
+        }
         30 + sensors.len()
     }
 
@@ -136,12 +140,16 @@ impl<'a> Scores<'a> {
             found += usize::from(state.count == 1);
         }
         let owned = &self.owned[..found];
-        owned.iter().for_each(|&(owner, weight)| self.score[owner as usize] += weight);
+        for &(owner, weight) in owned.iter() {
+            self.score[owner as usize] += weight;
+        }
         let owners = owned.iter().map(|pair| pair.0).filter(|&owner| (owner as usize) < self.sets_of.len());
-        owners
-            .chain([cheapest])
-            .for_each(|dropped| visit(dropped, self.score[added as usize] + self.score[dropped as usize]));
-        owned.iter().for_each(|&(owner, weight)| self.score[owner as usize] -= weight);
+        for dropped in owners.chain([cheapest]) {
+            visit(dropped, self.score[added as usize] + self.score[dropped as usize]);
+        }
+        for &(owner, weight) in owned.iter() {
+            self.score[owner as usize] -= weight;
+        }
         40 + sets.len() + 8 * found
     }
 
@@ -169,7 +177,9 @@ impl<'a> Scores<'a> {
     /// Adds a hard set that no chosen sensor meets.
     pub fn add_missed(&mut self, sensors: &[Sensor]) -> usize {
         let set = self.states.len() as u32;
-        sensors.iter().for_each(|&sensor| self.sets_of[sensor as usize].push(set));
+        for &sensor in sensors.iter() {
+            self.sets_of[sensor as usize].push(set);
+        }
         self.lazy.push(sensors.iter().copied());
         self.states.push(FRESH);
         self.missed.grow();

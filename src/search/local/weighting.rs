@@ -60,7 +60,9 @@ impl<'a> Weighting<'a> {
     fn flip(&mut self, sensor: Sensor, budget: &mut Budget) {
         budget.spend(self.scores.flip(sensor));
         self.flipped_at[sensor as usize] = self.step;
-        self.unreported.iter_mut().for_each(|flips| flips.push(sensor));
+        if let Some(flips) = &mut self.unreported {
+            flips.push(sensor);
+        }
     }
 
     /// Higher is better to flip; the longest untouched wins a tie.
