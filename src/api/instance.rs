@@ -77,8 +77,10 @@ impl Instance {
     pub fn table<V: std::hash::Hash + Eq, R: IntoIterator<Item = Option<V>>>(
         rows: impl IntoIterator<Item = R>,
     ) -> Result<Instance, Error> {
-        let (mut values, mut cells) = (model::hash::Map::default(), Vec::new());
-        let (mut count, mut width) = (0, None);
+        let mut values = model::hash::Map::default();
+        let mut cells = Vec::new();
+        let mut count = 0;
+        let mut width = None;
         for row in rows {
             cells.extend(
                 row.into_iter()

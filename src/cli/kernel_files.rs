@@ -68,7 +68,8 @@ pub fn kernelize(out: &mut dyn Write, source: &Source, files: &KernelFiles) -> O
 
 /// Reads the solution of one part, and holds it against the part's own file.
 fn read_part(folder: &Path, part: usize, sensor_count: usize) -> Result<solution::Stored, Failure> {
-    let (problem, path) = (part_path(folder, part, "hgr"), part_path(folder, part, "sol"));
+    let problem = part_path(folder, part, "hgr");
+    let path = part_path(folder, part, "sol");
     if !path.exists() {
         return Err(Failure::in_file(&path, "missing"));
     }

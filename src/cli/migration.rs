@@ -48,7 +48,8 @@ impl Readings {
             chosen.iter().filter_map(|&sensor| find(&former.labels.sensors.name(sensor)).ok()).collect();
         kept.retain(|sensor| !instance.forbidden.contains(sensor));
         instance.fix(&kept, &[]).expect("none is forbidden");
-        let (board, settings) = (Board::default(), Settings::default());
+        let board = Board::default();
+        let settings = Settings::default();
         solve::open(&instance, &settings, &board, &|| false);
         board
             .answer(&instance, &settings)?

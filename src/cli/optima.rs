@@ -36,7 +36,8 @@ struct Finds<'a> {
 impl<'a> Finds<'a> {
     fn start(run: &'a Run, first: Vec<Sensor>, most: usize) -> Result<Self, Failure> {
         let (sender, messages) = mpsc::sync_channel(QUEUED);
-        let (input, settings) = (run.input.clone(), run.settings.clone());
+        let input = run.input.clone();
+        let settings = run.settings.clone();
         let list = move || {
             let send = |set| sender.send(Message::Set(set)).map_or(ControlFlow::Break(()), ControlFlow::Continue);
             let ending = optima::list(&input.instance, &first, most, &settings, &|| false, send);

@@ -118,7 +118,8 @@ fn supervise(
     let solve = move || drop(done.send(solver.read_and_solve(&source, &search, takes_streams)));
     std::thread::Builder::new().spawn(solve).map_err(Failure::no_thread)?;
     let certifier = proof.map(|folder| {
-        let (shared, own) = (shared.clone(), folder.clone());
+        let shared = shared.clone();
+        let own = folder.clone();
         let thread = std::thread::Builder::new().spawn(move || shared.certify(&own));
         thread.map(|thread| Certifier { folder, thread }).map_err(Failure::no_thread)
     });

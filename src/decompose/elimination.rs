@@ -34,9 +34,11 @@ impl Elimination {
         for (at, &vertex) in (0..).zip(&order) {
             position[vertex as usize] = at;
         }
-        let (mut later, mut parent) = (Lists::default(), vec![NONE; count]);
-        let (mut first_child, mut next_sibling, mut seen_at) =
-            (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
+        let mut later = Lists::default();
+        let mut parent = vec![NONE; count];
+        let mut first_child = vec![NONE; count];
+        let mut next_sibling = vec![NONE; count];
+        let mut seen_at = vec![NONE; count];
         let mut bag = Vec::new();
         for (at, &vertex) in (0..).zip(&order) {
             bag.clear();

@@ -218,7 +218,8 @@ impl Eliminator<'_, '_> {
     fn sweep(&mut self, oldest_first: bool, rng: &mut Rng) {
         let mut starts: Vec<Vertex> = (0..self.movable as u32).collect();
         rng.shuffle(&mut starts);
-        let (mut visited_from, mut reached_at) = (vec![NONE; self.gone.len()], vec![NONE; self.gone.len()]);
+        let mut visited_from = vec![NONE; self.gone.len()];
+        let mut reached_at = vec![NONE; self.gone.len()];
         for start in starts {
             let mut next = self.is_open(start).then(|| self.far_end(start, &mut visited_from));
             while let Some(vertex) = next {

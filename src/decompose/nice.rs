@@ -31,8 +31,11 @@ pub fn nice_steps(elimination: &Elimination) -> Vec<Step> {
     };
     let joined = others.iter().flat_map(|&root| [Task::Emit(Step::Join), Task::Visit(root)]);
     let mut stack: Vec<Task> = joined.chain([Task::Visit(first)]).collect();
-    let (mut steps, mut tasks) = (Vec::new(), Vec::new());
-    let (mut main, mut side, mut child_bag) = (Vec::new(), Vec::new(), Vec::new());
+    let mut steps = Vec::new();
+    let mut tasks = Vec::new();
+    let mut main = Vec::new();
+    let mut side = Vec::new();
+    let mut child_bag = Vec::new();
     while let Some(task) = stack.pop() {
         let vertex = match task {
             Task::Emit(step) => {

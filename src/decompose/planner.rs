@@ -125,7 +125,8 @@ impl Planner {
             mark <= 0.0
         });
         let wanted = (elimination.width() + 2) << self.rng.u32(1..=(work.len().ilog2() / 2).max(4));
-        let (mut numbers, mut stretch) = (Map::default(), Vec::new());
+        let mut numbers = Map::default();
+        let mut stretch = Vec::new();
         let mut border = BinaryHeap::from([(0, seed.unwrap_or(0) as u32)]);
         while let Some((_, vertex)) = border.pop().filter(|_| stretch.len() < wanted) {
             number_of(&mut numbers, vertex);
@@ -154,7 +155,8 @@ impl Planner {
         budget.spend(30 * edges.len());
         let torso = Graph::new(numbers.len(), &edges).neighbours;
         // Judging the whole order costs a pass over the graph, so as much goes into finding a good stretch first.
-        let (until, mut best) = (budget.spent() + 50 * elimination.size() as u64, (f64::INFINITY, Vec::new()));
+        let until = budget.spent() + 50 * elimination.size() as u64;
+        let mut best = (f64::INFINITY, Vec::new());
         for strategy in [strategy].into_iter().chain(STRETCH_STRATEGIES.into_iter().cycle()) {
             let order = eliminate(&torso, stretch.len(), strategy, limits, &mut self.rng, budget);
             if let Some(local) =
@@ -180,7 +182,8 @@ pub fn decompose(graph: &Graph, growth: Growth, seed: u64) -> TreeDecomposition 
     const WORK_PER_ENTRY: f64 = 10.0;
     const ATTEMPTS: usize = 2_000;
     const WORK_LIMIT: u64 = 1_000_000_000;
-    let (mut planner, mut budget) = (Planner::new(graph.neighbours.clone(), growth, seed), Budget::of(WORK_LIMIT));
+    let mut planner = Planner::new(graph.neighbours.clone(), growth, seed);
+    let mut budget = Budget::of(WORK_LIMIT);
     planner.attempt(&mut budget);
     while !budget.is_exhausted()
         && planner

@@ -28,7 +28,8 @@ impl TreeDecomposition {
     /// Each bag with its parent, parents first, from the first bag.
     fn top_down(&self) -> Vec<(u32, u32)> {
         let neighbours = Graph::new(self.bags.len(), &self.edges).neighbours;
-        let (mut order, mut stack) = (Vec::new(), Vec::from_iter(self.bags.ids().take(1).map(|root| (root, NONE))));
+        let mut order = Vec::new();
+        let mut stack = Vec::from_iter(self.bags.ids().take(1).map(|root| (root, NONE)));
         while let Some((bag, parent)) = stack.pop() {
             order.push((bag, parent));
             stack.extend(neighbours[bag].iter().filter(|&&child| child != parent).map(|&child| (child, bag)));

@@ -86,7 +86,8 @@ mod x86 {
 
     #[target_feature(enable = "avx2")]
     pub fn avx2(words: &[u64], superset: u64) -> Option<usize> {
-        let (outside, (chunks, rest)) = (_mm256_set1_epi64x(!superset as i64), words.as_chunks::<4>());
+        let outside = _mm256_set1_epi64x(!superset as i64);
+        let (chunks, rest) = words.as_chunks::<4>();
         for (at, chunk) in chunks.iter().enumerate() {
             // SAFETY: the chunk holds the four words that are read.
             let extra = _mm256_and_si256(unsafe { _mm256_loadu_si256(chunk.as_ptr().cast()) }, outside);

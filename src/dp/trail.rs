@@ -63,7 +63,8 @@ impl Trail {
     }
 
     pub fn sensors(&self, choices: Choices) -> Vec<Sensor> {
-        let (mut sensors, mut stack) = (Vec::new(), vec![choices]);
+        let mut sensors = Vec::new();
+        let mut stack = vec![choices];
         while let Some(choices) = stack.pop() {
             match choices.link_index().map(|at| self.links[at]) {
                 Some(Link { parts, extra: None }) => stack.extend(parts),

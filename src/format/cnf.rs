@@ -13,7 +13,9 @@ pub fn read(text: &str) -> Result<Formula> {
     };
     let variable_count = header.count(variables, "number of variables", MAX_COUNT)?;
     let promised = header.count(clauses, "number of clauses", MAX_COUNT)?;
-    let (mut clauses, mut clause, mut last) = (Vec::new(), Vec::new(), header);
+    let mut clauses = Vec::new();
+    let mut clause = Vec::new();
+    let mut last = header;
     for line in lines {
         last = line;
         for word in line.words() {

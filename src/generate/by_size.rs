@@ -54,9 +54,11 @@ pub fn locating_dominating_set(formula: &Formula) -> Result<Reduced, Refusal> {
     let formula = formula.tidied();
     let side = ((formula.variable_count() - 1).isqrt() + 1).next_multiple_of(2);
     let buckets = Buckets::new(formula, side, side)?;
-    let (assignments, clauses) = (side << side, buckets.formula.clauses.len());
+    let assignments = side << side;
+    let clauses = buckets.formula.clauses.len();
     let vertex_of = |(bucket, assignment): (usize, u32)| (bucket << side) as u32 + assignment;
-    let (mut vertices, mut edges) = (Numbers(assignments as u32), Vec::new());
+    let mut vertices = Numbers(assignments as u32);
+    let mut edges = Vec::new();
     let [y, z] = [assignments, clauses].map(|count| {
         let pairs: Vec<[u32; 2]> = (0..gadget_size(count)).map(|_| vertices.take()).collect();
         edges.extend(pairs.iter().map(|&[sensor, pendant]| (sensor, pendant)));

@@ -56,7 +56,9 @@ fn star(vertex_count: usize, portal: std::ops::Range<u32>, gadgets: Vec<Vec<u32>
 
 pub fn locating_dominating_set(formula: &Formula) -> Result<Reduced, Refusal> {
     let portal = Portal::new(formula)?;
-    let (mut vertices, mut edges, mut gadgets) = (Numbers(portal.size), Vec::new(), Vec::new());
+    let mut vertices = Numbers(portal.size);
+    let mut edges = Vec::new();
+    let mut gadgets = Vec::new();
     for v in 0..portal.size {
         let [pendant] = vertices.take();
         edges.extend((0..v).chain([pendant]).map(|other| (v, other)));
@@ -97,7 +99,8 @@ pub fn test_cover(formula: &Formula) -> Result<Reduced, Refusal> {
     let portal = Portal::new(formula)?;
     let (mut tests, mut items) = (Numbers(portal.size), Numbers::default());
     // No test holds this item, so every other must be covered.
-    let (mut holds, mut gadgets) = (Vec::new(), vec![(items.take::<1>().to_vec(), Vec::new())]);
+    let mut holds = Vec::new();
+    let mut gadgets = vec![(items.take::<1>().to_vec(), Vec::new())];
     for v in 0..portal.size {
         let [pendant] = items.take();
         holds.push((v, pendant));

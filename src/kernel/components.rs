@@ -21,7 +21,8 @@ pub fn split(cover: &Cover, roles: &[Role], pinned: &BitSlice, apart: bool) -> V
     }
 
     let mut parts: Vec<(Vec<Sensor>, Cover)> = Vec::new();
-    let (mut part_of, mut renamed) = (vec![NONE; roles.len()], vec![NONE; roles.len()]);
+    let mut part_of = vec![NONE; roles.len()];
+    let mut renamed = vec![NONE; roles.len()];
     for sensor in free() {
         let first = components.find(sensor);
         part_of[sensor as usize] = if first == sensor { parts.len() as u32 } else { part_of[first as usize] };
@@ -68,7 +69,9 @@ impl Splitter {
         touched.dedup();
         touched.retain(|&item| network.items[item as usize].home.is_none_or(|home| rename(home).is_some()));
 
-        let (mut classes, mut must_be_seen, mut sizes) = (Map::default(), Vec::new(), Vec::new());
+        let mut classes = Map::default();
+        let mut must_be_seen = Vec::new();
+        let mut sizes = Vec::new();
         let mut class_of = |item: Item| {
             let others: Vec<Sensor> =
                 network.seen_by[item].iter().copied().filter(|&sensor| rename(sensor).is_none()).collect();
@@ -86,7 +89,8 @@ impl Splitter {
             class
         };
         let classed: Vec<(Item, u32)> = touched.into_iter().map(|item| (item, class_of(item))).collect();
-        let (mut items, mut seen_by) = (Vec::new(), Lists::default());
+        let mut items = Vec::new();
+        let mut seen_by = Lists::default();
         for (item, class) in
             classed.into_iter().filter(|&(_, class)| must_be_seen[class as usize] || sizes[class as usize] > 1)
         {

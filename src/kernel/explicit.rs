@@ -24,7 +24,8 @@ impl Kernel {
 }
 
 fn hitting_set(part: &Part) -> SetSystem {
-    let (cover, mut seen) = (part.cover.with_groups_expanded(usize::MAX), Set::default());
+    let cover = part.cover.with_groups_expanded(usize::MAX);
+    let mut seen = Set::default();
     let has_needs = !part.cover.needs.is_empty();
     let sets = cover.sets.iter().filter(|&set| seen.insert(set) || has_needs).map(|set| set.iter().copied());
     SetSystem { element_count: cover.sensor_count, sets: sets.collect() }

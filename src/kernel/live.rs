@@ -60,7 +60,8 @@ pub struct LiveSets<'a> {
 
 impl<'a> LiveSets<'a> {
     pub fn new(cover: Cover, roles: &'a mut [Role]) -> Self {
-        let (occurrences, members) = (cover.sets.transposed(cover.sensor_count), cover.groups());
+        let occurrences = cover.sets.transposed(cover.sensor_count);
+        let members = cover.groups();
         LiveSets {
             headers: cover
                 .iter()
@@ -121,7 +122,8 @@ impl<'a> LiveSets<'a> {
 
     /// Sweeps the sets that are gone out of a sensor's list, and says how many are left.
     pub fn tidy(&mut self, sensor: Sensor) -> usize {
-        let (list, mut kept) = (self.occurrences.list_mut(sensor), 0);
+        let list = self.occurrences.list_mut(sensor);
+        let mut kept = 0;
         for at in 0..self.listed[sensor as usize] as usize {
             list[kept] = list[at];
             kept += usize::from(self.headers[list[at] as usize].len > 0);

@@ -18,8 +18,10 @@ pub fn localised(network: Network) -> Network {
 
 fn depth_first(network: &Network) -> Network {
     reached("renumbering");
-    let (mut renamed, mut is_reached) = (vec![NONE; network.sensor_count()], vec![false; network.item_count()]);
-    let (mut origins, mut items) = (Vec::new(), Vec::new());
+    let mut renamed = vec![NONE; network.sensor_count()];
+    let mut is_reached = vec![false; network.item_count()];
+    let mut origins = Vec::new();
+    let mut items = Vec::new();
     let mut stack: Vec<Sensor> = network.sees.ids().rev().collect();
     while let Some(sensor) = stack.pop() {
         if renamed[sensor as usize] != NONE {

@@ -18,7 +18,7 @@ const BASE_WORK: u64 = 50_000_000;
 ///
 /// `pinned` sensors also stand in constraints that `cover` does not list, so no rule may give them up.
 pub fn reduce(
-    cover: Cover,
+    mut cover: Cover,
     pinned: &BitSlice,
     rules: Rules,
     counts: &mut Counts,
@@ -27,7 +27,8 @@ pub fn reduce(
 ) -> (Vec<Role>, Cover) {
     let has_small_group = |cover: &Cover| cover.groups().iter().any(|sets| (1..=EXPANDED_GROUP).contains(&sets.len()));
     let work_limit = budget.spent() + BASE_WORK + WORK_PER_ENTRY * cover.sets.entry_count() as u64;
-    let (mut roles, mut cover) = (vec![Role::Free; cover.sensor_count], cover);
+    let mut roles = vec![Role::Free; cover.sensor_count];
+
     loop {
         if has_small_group(&cover) {
             journal.expand(cover.expansions(EXPANDED_GROUP));

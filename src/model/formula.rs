@@ -31,7 +31,8 @@ impl Formula {
         } else if self.clauses.is_empty() {
             return Formula { clauses: vec![Literal::both(0).into()] };
         }
-        let (mut numbers, mut clauses) = (Map::default(), self.clauses.clone());
+        let mut numbers = Map::default();
+        let mut clauses = self.clauses.clone();
         for clause in &mut clauses {
             for literal in clause.iter_mut() {
                 literal.variable = number_of(&mut numbers, literal.variable);
@@ -46,7 +47,8 @@ impl Formula {
     /// variable, no more than two of them with one sign.
     pub fn as_three_three(&self) -> Formula {
         let tidy = self.tidied();
-        let (mut next, mut clauses) = (tidy.variable_count() as u32, Vec::new());
+        let mut next = tidy.variable_count() as u32;
+        let mut clauses = Vec::new();
         for mut clause in tidy.clauses {
             while clause.len() > 3 {
                 let [link, back] = Literal::both(next);

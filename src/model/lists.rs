@@ -35,9 +35,11 @@ impl Lists {
 
     /// The same lists, each rising and without repeats.
     pub fn normalised(mut self) -> Lists {
-        let (mut from, mut kept) = (0, 0);
+        let mut from = 0;
+        let mut kept = 0;
         for list in 0..self.len() {
-            let (start, end) = (kept, self.starts[list + 1]);
+            let start = kept;
+            let end = self.starts[list + 1];
             self.entries[from..end].sort_unstable();
             for at in from..end {
                 if kept == start || self.entries[kept - 1] != self.entries[at] {
@@ -45,7 +47,8 @@ impl Lists {
                     kept += 1;
                 }
             }
-            (from, self.starts[list + 1]) = (end, kept);
+            from = end;
+            self.starts[list + 1] = kept;
         }
         self.entries.truncate(kept);
         self

@@ -184,8 +184,10 @@ impl Network {
         let rename = |sensor: Sensor| Some(renamed[sensor as usize]).filter(|&new| new != NONE);
 
         let partition = self.partition(self.sees.ids().filter(|&sensor| role_of(sensor) == Role::Chosen));
-        let (mut classes, mut must_be_seen) = (Map::default(), Vec::new());
-        let (mut items, mut seen_by) = (Vec::new(), Lists::default());
+        let mut classes = Map::default();
+        let mut must_be_seen = Vec::new();
+        let mut items = Vec::new();
+        let mut seen_by = Lists::default();
         for item in self.seen_by.ids().filter(|&item| partition.is_open(item)) {
             let old_class = partition.class_of(item).expect("open items have a class");
             let class = number_of(&mut classes, old_class);

@@ -80,9 +80,11 @@ impl Partition {
             let seen = std::mem::take(&mut class.seen);
             helped |= class.unseen || seen < class.size;
             if seen == class.size {
-                (class.unseen, class.target) = (false, id);
+                class.unseen = false;
+                class.target = id;
             } else {
-                (class.size, class.target) = (class.size - seen, fresh);
+                class.size -= seen;
+                class.target = fresh;
                 self.classes.push(Class { size: seen, unseen: false, seen: 0, target: NONE });
             }
         }

@@ -32,7 +32,8 @@ impl Readings {
 
     fn of_network(network: &Network) -> Readings {
         let unseen = (0..).zip(&network.must_be_seen).filter(|&(_, &must)| must).map(|(class, _)| class);
-        let (mut items, mut first_reading) = (Lists::default(), vec![0]);
+        let mut items = Lists::default();
+        let mut first_reading = vec![0];
         for (seen, resident) in network.sees.iter().zip(&network.resident) {
             items.push(seen.iter().copied());
             if let Some(item) = *resident {
@@ -54,7 +55,8 @@ impl Readings {
         let class_of = table.classes();
         let class_count = class_of.iter().max().map_or(0, |&last| last as usize + 1);
         let by_column = table.planes().transposed();
-        let (mut items, mut first_reading) = (Lists::default(), vec![0]);
+        let mut items = Lists::default();
+        let mut first_reading = vec![0];
         for column in (0..sensors as u32).map(|column| by_column.row(column)) {
             let values = Lists::grouped(
                 column.iter().max().map_or(0, |&most| most as usize + 1),
@@ -85,7 +87,8 @@ impl Readings {
 
     /// The readings that split the items, and the resident that is set free.
     pub fn split(&self, sensor: Sensor) -> (std::ops::Range<u32>, Option<Item>) {
-        let (all, frees) = (self.of(sensor), self.frees_resident[sensor as usize]);
+        let all = self.of(sensor);
+        let frees = self.frees_resident[sensor as usize];
         (all.start..all.end - u32::from(frees), frees.then(|| self.items[all.end - 1][0]))
     }
 

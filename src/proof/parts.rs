@@ -143,7 +143,8 @@ impl Turns<'_, '_, '_> {
             self.work_since_look += budget.spent();
             self.lower += attempt.lower() - before;
             if attempt.lower() > before && attempt.spent > SLICE.get() as u64 {
-                let (sensors, work) = (attempt.part.origins.len(), attempt.spent as f64);
+                let sensors = attempt.part.origins.len();
+                let work = attempt.spent as f64;
                 log::debug!("proof: {} in all; a part of {sensors} has had {work:.1e} work", self.lower);
             }
             if is_done || self.is_over() {

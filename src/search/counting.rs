@@ -28,9 +28,13 @@ impl Capacity {
     ///
     /// Items beyond all signatures count one more than the heaviest, which keeps the need convex in the size.
     pub fn need(self, size: usize) -> (usize, usize) {
-        let (mut left, mut weight, mut signatures, mut total) = (size, 0, 1usize, 0);
+        let mut left = size;
+        let mut weight = 0;
+        let mut signatures = 1usize;
+        let mut total = 0;
         while left > signatures && weight <= self.sensors {
-            (left, total) = (left - signatures, total + weight * signatures);
+            left -= signatures;
+            total += weight * signatures;
             signatures = signatures.saturating_mul((self.sensors - weight) * (self.arity - 1)) / (weight + 1);
             weight += 1;
         }

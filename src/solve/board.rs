@@ -119,7 +119,8 @@ impl Board {
 
     pub(super) fn set_inseparable(&self, inseparable: Vec<Alike>, obstacle: Option<Alike>) {
         let mut whole = self.whole();
-        (whole.inseparable, whole.obstacle) = (Some(inseparable), obstacle);
+        whole.inseparable = Some(inseparable);
+        whole.obstacle = obstacle;
     }
 
     pub(super) fn set_falling_short(&self, short: Vec<Short>) {
@@ -130,7 +131,9 @@ impl Board {
     pub(super) fn take_over(&self, weaker: &Board) -> Option<Vec<Sensor>> {
         let Whole { solution, lower, inseparable, obstacle, .. } = std::mem::take(&mut *weaker.whole());
         let mut whole = self.whole();
-        (whole.lower, whole.inseparable, whole.obstacle) = (lower, inseparable, obstacle);
+        whole.lower = lower;
+        whole.inseparable = inseparable;
+        whole.obstacle = obstacle;
         solution
     }
 
@@ -187,8 +190,10 @@ impl Board {
 
     pub(super) fn set_kernel(&self, kernel: Kernel) -> (&Kernel, &[Bounds]) {
         self.record(|statistics| {
-            (statistics.forced, statistics.kernel_sensors) = (kernel.forced.len(), kernel.sensor_count());
-            (statistics.parts, statistics.rules) = (kernel.parts.len(), kernel.counts);
+            statistics.forced = kernel.forced.len();
+            statistics.kernel_sensors = kernel.sensor_count();
+            statistics.parts = kernel.parts.len();
+            statistics.rules = kernel.counts;
         });
         let bounds: Vec<Bounds> = kernel.parts.iter().map(|part| Bounds::new(part.sensors.len())).collect();
         for (part, bounds) in kernel.parts.iter().zip(&bounds) {
@@ -252,8 +257,9 @@ impl Board {
         }
         let is_checked = whole.checks_early;
         let best = lifted.filter(|_| !is_checked).into_iter().chain(whole.solution.clone()).min_by_key(Vec::len);
-        let (inseparable, obstacle, statistics) =
-            (whole.inseparable.clone(), whole.obstacle.clone(), whole.statistics.clone());
+        let inseparable = whole.inseparable.clone();
+        let obstacle = whole.obstacle.clone();
+        let statistics = whole.statistics.clone();
         let falling_short = whole.falling_short.clone();
         drop(whole);
         let status = match &best {

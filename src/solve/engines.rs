@@ -88,7 +88,8 @@ impl<'a> Workshop<'a> {
     }
 
     fn build_for_one_thread(self, kind: Kind, part: &'a Part) -> Option<Box<dyn Engine + 'a>> {
-        let (cover, seed) = (&part.cover, self.seed);
+        let cover = &part.cover;
+        let seed = self.seed;
         let implicit = || self.kernel.implicit(part);
         let constraints = || self.constraints(part);
         Some(match kind {

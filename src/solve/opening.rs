@@ -46,7 +46,8 @@ fn open_redundant(
     stop: &(dyn Fn() -> bool + Sync),
     budget: &mut Budget,
 ) -> Option<()> {
-    let (plain, plain_board) = (Instance { differences: 1, ..instance.clone() }, Board::default());
+    let plain = Instance { differences: 1, ..instance.clone() };
+    let plain_board = Board::default();
     open(&plain, settings, &plain_board, stop);
     let Some(first) = board.take_over(&plain_board) else { return Some(()) };
     board.offer_all(instance.allowed());

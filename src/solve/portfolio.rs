@@ -124,7 +124,8 @@ impl Record {
         let gain = if let Some(outlook) = self.outlook {
             let worth = gap + PROOF_GAIN + PROOF_SHARE * bounds.lower() as f64;
             // An engine that has needed much will need more, and the run may end before it does.
-            let (needed, expected_run) = (outlook + spent / 2.0, PATIENCE + run_work as f64);
+            let needed = outlook + spent / 2.0;
+            let expected_run = PATIENCE + run_work as f64;
             (worth * spent / needed * expected_run / (expected_run + needed)).max(BENEFIT_OF_DOUBT)
         } else if self.gains.is_empty() && (kind != Kind::Weighting || self.spent == 0 || bounds.has_no_set_yet()) {
             // It is still setting up, which takes many slices on a large part.

@@ -247,7 +247,8 @@ impl<'a> Scheduler<'a> {
         if task.record.spent > LOGGED_WORK {
             let sensors = self.workshop.kernel.parts[task.part].sensors.len();
             let outlook = task.record.outlook.map_or(String::new(), |work| format!(", expects {work:.0e} more"));
-            let (name, work) = (task.kind.title(), task.record.spent as f64);
+            let name = task.kind.title();
+            let work = task.record.spent as f64;
             log::debug!("part of {sensors}: {lower} to {upper}; {name} has done {work:.1e} work{outlook}");
         }
     }

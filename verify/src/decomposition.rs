@@ -21,7 +21,8 @@ fn parse(text: &str, vertices: usize) -> Verdict<Tree> {
     if sizes[2] != vertices {
         return header.refuse(format!("the decomposition is for {} vertices, but the graph has {vertices}", sizes[2]));
     }
-    let (mut bags, mut links) = (HashMap::new(), Vec::new());
+    let mut bags = HashMap::new();
+    let mut links = Vec::new();
     for row in rows {
         if row.words[0] != "b" {
             links.push(row.pair(0, sizes[0])?);
@@ -54,7 +55,8 @@ fn parents(Tree { bags, links }: &Tree) -> Verdict<Vec<usize>> {
         around[a].push(b);
         around[b].push(a);
     }
-    let (mut parents, mut stack) = (vec![None; bags.len()], Vec::from_iter((bags.len() > 1).then_some((1, 0))));
+    let mut parents = vec![None; bags.len()];
+    let mut stack = Vec::from_iter((bags.len() > 1).then_some((1, 0)));
     parents[0] = Some(0);
     while let Some((bag, parent)) = stack.pop() {
         if parents[bag].replace(parent).is_some() {

@@ -43,7 +43,8 @@ pub fn parse(text: &str) -> Verdict<Instance> {
             (Instance::Graph { vertices, edges }, count, found)
         }
         ("tc" | "hs", &[elements, sets]) => {
-            let (mut holds, mut found) = (Vec::new(), 0);
+            let mut holds = Vec::new();
+            let mut found = 0;
             for row in body {
                 found += 1;
                 let members = if row.words == ["0"] { Vec::new() } else { row.numbers(0, 1..=elements)? };

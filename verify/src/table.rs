@@ -79,7 +79,8 @@ impl Table {
 
     /// Every two rows that must differ are separated by a chosen test.
     pub fn check(&self, chosen: &BTreeSet<usize>, must_differ: impl Fn(usize, usize) -> bool) -> Verdict<()> {
-        let (mut groups, mut distinct) = (BTreeMap::<Vec<u32>, Vec<usize>>::new(), HashSet::new());
+        let mut groups = BTreeMap::<Vec<u32>, Vec<usize>>::new();
+        let mut distinct = HashSet::new();
         for (at, (_, cells)) in self.rows.iter().enumerate().filter(|(_, row)| distinct.insert(&row.1)) {
             groups.entry(chosen.iter().map(|&test| cells[test - 1]).collect()).or_default().push(at);
         }

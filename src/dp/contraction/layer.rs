@@ -239,7 +239,8 @@ impl Layer {
         });
         context.budget.spend(1_500 + layout.needs.len() * layout.needs.len() / 2);
         let groups = layout.groups.iter().fold(Bits::EMPTY, |all, open| all | layout.group_bit(open.0));
-        let (mut candidates, mut cheapest): (Vec<Candidate<W>>, Map<Bits<W>, usize>) = Default::default();
+        let mut candidates: Vec<Candidate<W>> = Vec::new();
+        let mut cheapest: Map<Bits<W>, usize> = Map::default();
         for &(a, a_cost, a_choices) in &left {
             for &(b, b_cost, b_choices) in right.iter().filter(|b| !groups.meets(a & b.0)) {
                 let candidate = Candidate { cost: a_cost + b_cost, bits: a | b, choices: [a_choices, b_choices] };

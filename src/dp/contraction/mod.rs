@@ -81,8 +81,10 @@ impl<'a> ContractionRun<'a> {
 
 /// Each subtree's heavy child first, then the light ones merged from the smallest up, then the two together.
 fn reversed_steps(elimination: &Elimination) -> Vec<Step> {
-    let (children, root) = (elimination.children(), elimination.order.len() as u32);
-    let (mut steps, mut stack) = (Vec::new(), vec![(root, false)]);
+    let children = elimination.children();
+    let root = elimination.order.len() as u32;
+    let mut steps = Vec::new();
+    let mut stack = vec![(root, false)];
     while let Some((vertex, then_merged)) = stack.pop() {
         steps.extend(then_merged.then_some(Step::Merge));
         steps.extend((vertex != root).then_some(Step::Decide(vertex)));
@@ -113,7 +115,8 @@ impl Run for ContractionRun<'_> {
 
     fn step(&mut self, budget: &mut Budget) -> Outcome {
         let step = *self.steps.last().expect("a solved run is not stepped");
-        let (candidates, before) = (self.next_candidates(), budget.spent());
+        let candidates = self.next_candidates();
+        let before = budget.spent();
         let room = budget.memory.saturating_sub(self.memory());
         let mut context = Context { group_sizes: &self.group_sizes, trail: &mut self.trail, room, budget };
         let (built, inputs) = match (step, &self.stack[..]) {

@@ -25,7 +25,8 @@ pub struct Vertices<'a> {
 
 impl<'a> Vertices<'a> {
     pub fn new(network: Cow<'a, Network>) -> Self {
-        let (mut item_at, mut class_sizes) = (network.resident.clone(), vec![0; network.must_be_seen.len()]);
+        let mut item_at = network.resident.clone();
+        let mut class_sizes = vec![0; network.must_be_seen.len()];
         let mut vertex_of = Vec::new();
         for (id, item) in (0..).zip(&network.items) {
             class_sizes[item.class as usize] += 1;
@@ -136,8 +137,8 @@ impl Bag {
             seen.trace.sensors |= 1 << slot;
         }
         if let Some(item) = vertices.item_at[vertex as usize] {
-            let (network, seeing) =
-                (&vertices.network, self.sensors.iter().filter(|&&(sensor, _)| vertices.sees(sensor, item)));
+            let network = &vertices.network;
+            let seeing = self.sensors.iter().filter(|&&(sensor, _)| vertices.sees(sensor, item));
             let class = network.class_of(item);
             let sensors = seeing.fold(0, |all, (_, slot)| all | 1 << slot);
             let trace = Trace { class, must_be_seen: network.must_be_seen[class as usize], sensors };

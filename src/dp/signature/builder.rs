@@ -138,7 +138,8 @@ impl<const W: usize> Builder<'_, '_, W> {
                 carried.clear();
                 carried.extend(left_side.states.iter().map(|state| left_side.into_frame.apply(state.bits)));
                 for b in &right_side.states {
-                    let (b_bits, contested) = (right_side.into_frame.apply(b.bits), contest.apply(b.bits));
+                    let b_bits = right_side.into_frame.apply(b.bits);
+                    let contested = contest.apply(b.bits);
                     for (a, &a_bits) in left_side.states.iter().zip(&carried).filter(|(a, _)| !a.bits.meets(contested))
                     {
                         let Some(bits) = self.pruning.apply(join.apply(a_bits, b_bits)) else { continue };

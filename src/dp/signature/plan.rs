@@ -110,7 +110,8 @@ impl<'a> Plan<'a> {
     /// After each step, the distinct traces of the forgotten items that a later item could still match. Also, for
     /// each join, the step that finished its left table.
     fn find_inside(&self) -> (PerStep<Trace>, Vec<usize>) {
-        let (mut inside, mut left_of) = (PerStep::new(self.steps.len()), vec![0; self.steps.len()]);
+        let mut inside = PerStep::new(self.steps.len());
+        let mut left_of = vec![0; self.steps.len()];
         let mut stack: Vec<Subtree> = Vec::new();
         for (at, &step) in self.steps.iter().enumerate() {
             let right = if step == Step::Join { stack.pop() } else { None };
@@ -188,7 +189,8 @@ impl<'a> Plan<'a> {
 
 /// Gives each vertex the lowest slot that is free in the bag where it is forgotten.
 fn assign_slots(steps: &[Step], vertex_count: usize) -> Vec<u8> {
-    let (mut slot_of, mut stack) = (vec![0u8; vertex_count], vec![Slots::default()]);
+    let mut slot_of = vec![0u8; vertex_count];
+    let mut stack = vec![Slots::default()];
     for &step in steps.iter().rev() {
         let used = stack.pop().expect("each leaf ends one branch");
         match step {

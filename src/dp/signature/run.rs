@@ -83,7 +83,8 @@ impl<'a, const W: usize> SignatureRun<'a, W> {
 
     /// The frame and the table of the next step, and how many tables they replace.
     fn build(&mut self, budget: &mut Budget) -> Result<(Frame, Table<W>, usize), Outcome> {
-        let (plan, at) = (&*self.plan, self.next);
+        let plan = &*self.plan;
+        let at = self.next;
         let held = self.stack.iter().map(|node| node.table.memory()).sum::<usize>() + self.index.memory();
         let mut table = self.spares.pop().unwrap_or_default();
         let (frame, left, right) = match (plan.steps[at], &self.stack[..]) {

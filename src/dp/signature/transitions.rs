@@ -94,7 +94,8 @@ impl<const W: usize> Rewrite<W> {
 
     #[inline]
     pub fn load(&mut self, rules: &Rules<W>, chosen: Slots) {
-        (self.keep, self.set) = (rules.keep & !union_for(&rules.clear, chosen), union_for(&rules.set, chosen));
+        self.keep = rules.keep & !union_for(&rules.clear, chosen);
+        self.set = union_for(&rules.set, chosen);
         self.imply.clear();
         self.imply
             .extend(rules.imply.iter().filter(|rule| rule.0.holds::<W>(chosen)).map(|&(_, all, then)| (all, then)));
@@ -269,8 +270,10 @@ pub struct Pruning<const W: usize> {
 
 impl<const W: usize> Pruning<W> {
     pub fn new(frame: &Frame, outside: &[Outside]) -> Self {
-        let (mut all_but_bare, mut dead) = (!Bits::EMPTY, Bits::EMPTY);
-        let (mut keep_bare, mut dead_ties) = (Vec::new(), Vec::new());
+        let mut all_but_bare = !Bits::EMPTY;
+        let mut dead = Bits::EMPTY;
+        let mut keep_bare = Vec::new();
+        let mut dead_ties = Vec::new();
         for (at, w) in frame.bag.items.iter().enumerate() {
             let bit = Bits::one(bare(w));
             all_but_bare = all_but_bare & !bit;

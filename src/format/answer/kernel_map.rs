@@ -68,7 +68,8 @@ pub fn read(text: &str, instance: &Instance) -> Result<KernelMap> {
         }
         _ => return Err(header.error("expected `p locdom-map VERSION PARTS FINGERPRINT`")),
     };
-    let (mut lists, mut used) = (Vec::new(), vec![false; instance.sensor_count()]);
+    let mut lists = Vec::new();
+    let mut used = vec![false; instance.sensor_count()];
     read_counted(header, part_count + 2, "lines", lines, |line| {
         let mark = if lists.is_empty() {
             "f"

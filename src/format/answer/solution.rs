@@ -39,7 +39,8 @@ pub fn read(text: &str, naming: &Naming, sensor_count: usize) -> Result<Stored> 
         Naming::Numbers { .. } => line.text.starts_with('c'),
         Naming::Names(_) | Naming::Captions(_) => line.starts_with("c"),
     };
-    let (find, mut picked) = (naming.finder(sensor_count), bitset(sensor_count, &[]));
+    let find = naming.finder(sensor_count);
+    let mut picked = bitset(sensor_count, &[]);
     for line in all {
         match find(line.text) {
             Ok(sensor) if picked.replace(sensor as usize, true) => {
@@ -70,7 +71,8 @@ pub fn is_plain_list(text: &str) -> bool {
 
 /// Names or numbers, one on a line or with commas or spaces between them. Rising.
 pub fn read_list(text: &str, naming: &Naming, sensor_count: usize) -> Result<Vec<Sensor>> {
-    let (find, mut picked) = (naming.finder(sensor_count), bitset(sensor_count, &[]));
+    let find = naming.finder(sensor_count);
+    let mut picked = bitset(sensor_count, &[]);
     let unquoted = |word: &str| find(word).or_else(|_| find(word.trim().trim_matches('"')));
     for line in lines(text, b"") {
         let several = |separators: &[char]| {

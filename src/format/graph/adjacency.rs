@@ -66,7 +66,8 @@ pub fn likeness(rows: &Rows) -> Likeness {
 pub fn read(rows: &Rows, options: &ReadOptions) -> Result<Vertices> {
     let mut vertices = Vertices::new(options);
     for row in 0..rows.len() {
-        let (line, (head, others)) = (rows.line(row), list(rows, row));
+        let line = rows.line(row);
+        let (head, others) = list(rows, row);
         if head.is_empty() {
             return Err(ReadError::At(line, "an adjacency list starts with the name of its vertex".into()));
         }

@@ -50,8 +50,8 @@ pub fn find(rows: &Rows, options: &ReadOptions, account: &mut Account) -> Result
         Header::Guessed => (0..rows.len().min(SEARCHED_ROWS)).find(names_ends).or(usual.map(|(row, _)| row)),
     };
     let ends = if let Some([a, b]) = &options.ends {
-        let (titles, width) =
-            (titles_at(header.unwrap_or(0)), (0..rows.len()).map(|row| rows.width(row)).max().unwrap_or(0));
+        let titles = titles_at(header.unwrap_or(0));
+        let width = (0..rows.len()).map(|row| rows.width(row)).max().unwrap_or(0);
         [spelling::column("--ends", a, &titles, width)?, spelling::column("--ends", b, &titles, width)?]
     } else {
         usual.filter(|&(row, _)| Some(row) == header).map_or([0, 1], |(_, ends)| ends)
@@ -89,7 +89,8 @@ fn guess(rows: &Rows, heading: &mut Heading, options: &ReadOptions, account: &mu
             return doubt("an edge", "the counts of vertices and edges");
         }
         doubt("counts", "an edge");
-        (heading.first_edge, heading.numbers) = (counts.rows, counts.numbers);
+        heading.first_edge = counts.rows;
+        heading.numbers = counts.numbers;
         return;
     }
     match first_row_kind(rows, heading.ends) {
@@ -98,7 +99,8 @@ fn guess(rows: &Rows, heading: &mut Heading, options: &ReadOptions, account: &mu
         FirstRow::LikelyTitles => doubt("a header", "an edge"),
         FirstRow::Titles => {}
     }
-    (heading.first_edge, heading.has_titles) = (1, true);
+    heading.first_edge = 1;
+    heading.has_titles = true;
 }
 
 struct Counts {

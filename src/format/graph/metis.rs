@@ -66,7 +66,8 @@ pub fn read(text: &str) -> Result<Graph> {
             return Err(line.error(format!("more lines than the {} vertices of the METIS header", header.vertices)));
         }
     }
-    let (found, entries) = (lists.len(), lists.entry_count());
+    let found = lists.len();
+    let entries = lists.entry_count();
     if found < header.vertices || entries != 2 * header.edges {
         let Header { vertices, edges, .. } = header;
         return Err(header.line.error(format!(

@@ -13,7 +13,8 @@ const IF_EDGES: &str = "(if this is an edge list, pass --format edges)";
 
 pub fn read(text: &str, problem: Option<Problem>) -> Result<Input> {
     let mut lines = lines(text, b"c").peekable();
-    let (mut input, mut decomposition) = (None, None);
+    let mut input = None;
+    let mut decomposition = None;
     while let Some(header) = lines.next() {
         let body = std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("p") && !line.starts_with("s")));
         if header.starts_with("p") && input.is_none() {
@@ -89,7 +90,7 @@ fn read_edges<'a>(
     header: Line,
     promised: usize,
     vertex_count: usize,
-    body: impl Iterator<Item = Line<'a>>,
+    mut body: impl Iterator<Item = Line<'a>>,
     convert: impl Fn(Line, (u32, u32)) -> Result<(u32, u32)>,
 ) -> Result<Vec<(u32, u32)>> {
     let mut edges = Vec::new();
@@ -98,7 +99,7 @@ fn read_edges<'a>(
         edges.push(convert(line, line.pair(words, "vertex", vertex_count)?)?);
         Ok(())
     };
-    let mut body = body;
+
     let Err(error) = read_counted(header, promised, "edges", body.by_ref(), &mut read) else { return Ok(edges) };
     let found = edges.len() + body.count();
     let cause = if edges.len() > promised && found == 2 * promised {

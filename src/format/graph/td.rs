@@ -29,7 +29,10 @@ pub fn read_section<'a>(header: Line, body: impl Iterator<Item = Line<'a>>) -> R
     let size = header.count(size, "bag size", 2 * MAX_COUNT)?;
     let vertex_count = header.count(vertices, "number of vertices", 2 * MAX_COUNT)?;
 
-    let (mut listed, mut members, mut edges, mut edge_lines) = (Set::default(), Vec::new(), Vec::new(), Vec::new());
+    let mut listed = Set::default();
+    let mut members = Vec::new();
+    let mut edges = Vec::new();
+    let mut edge_lines = Vec::new();
     let mut largest = 0;
     for line in body {
         if line.starts_with("s") {

@@ -82,7 +82,8 @@ pub fn read(stream: &mut Stream, options: &ReadOptions) -> Result<Frame> {
     let mut sheet = Sheet::new();
     let mut is_in_data = false;
     while let Some((line, text)) = stream.next_line()? {
-        let (text, at_line) = (text.trim(), |cause: String| ReadError::At(line, cause));
+        let text = text.trim();
+        let at_line = |cause: String| ReadError::At(line, cause);
         if text.starts_with('%') {
             continue;
         } else if is_in_data {

@@ -105,7 +105,8 @@ impl Linear {
             .zip(self.cost.iter().zip(&self.primal_step));
         for (((value, ahead), pull), (cost, step)) in variables {
             let next = (*value - step * (cost - std::mem::take(pull))).clamp(0.0, 1.0);
-            (*ahead, *value) = (2.0 * next - *value, next);
+            *ahead = 2.0 * next - *value;
+            *value = next;
         }
         let mut estimate = 0.0;
         for ((plus, minus), (row, dual)) in

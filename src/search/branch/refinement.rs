@@ -70,7 +70,8 @@ impl<const W: usize> Refinement<W> {
         reached_if(capacity.arity > 4, "refinement above arity 4");
         let planes = (capacity.arity - 1 + usize::from(capacity.frees_residents)).ilog2() as usize + 1;
         let words = readings.sensor_count().div_ceil(64);
-        let (mut codes, mut sensors) = (vec![0; readings.item_count() * words * planes], Vec::new());
+        let mut codes = vec![0; readings.item_count() * words * planes];
+        let mut sensors = Vec::new();
         for sensor in 0..readings.sensor_count() {
             for (number, reading) in (1..).zip(readings.of(sensor as u32)) {
                 for (&item, plane) in
@@ -123,7 +124,8 @@ impl<const W: usize> Refinement<W> {
         let mut need = 0;
         self.class_facts.clear();
         for class in &node.classes {
-            let (size, (total, last)) = (class.count() as usize, capacity.need(class.count() as usize));
+            let size = class.count() as usize;
+            let (total, last) = capacity.need(class.count() as usize);
             need += total;
             self.class_facts.push((size, last));
         }
@@ -131,10 +133,12 @@ impl<const W: usize> Refinement<W> {
             let splitter = &self.sensors[*sensor as usize];
             *supply = 0;
             for (&class, &(size, last)) in node.classes.iter().zip(&self.class_facts) {
-                let (mut usual, mut largest) = (size, 0);
+                let mut usual = size;
+                let mut largest = 0;
                 for &reading in &self.readings[splitter.readings.clone()] {
                     let part = (class & reading).count() as usize;
-                    (usual, largest) = (usual - part, largest.max(part));
+                    usual -= part;
+                    largest = largest.max(part);
                 }
                 let freed = usize::from(class.meets(splitter.resident));
                 // Safe: the other sensors could not split what this one leaves together.
@@ -148,7 +152,8 @@ impl<const W: usize> Refinement<W> {
         node.free.sort_unstable_by_key(|&sensor| Reverse(sensor));
         let supplied =
             |from: usize, count: usize| node.free.iter().skip(from).take(count).map(|free| free.0).sum::<usize>();
-        let (mut strongest, mut window) = (0, supplied(0, left));
+        let mut strongest = 0;
+        let mut window = supplied(0, left);
         while strongest < node.free.len() && window >= need {
             window = window - node.free[strongest].0 + supplied(strongest + left, 1);
             strongest += 1;

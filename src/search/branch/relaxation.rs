@@ -98,7 +98,8 @@ impl<'a> Relaxation<'a> {
     fn propagate(&self, node: &mut Node, budget: &mut Budget) -> bool {
         node.open.extend((node.known_sets..self.sets.len() as u32).map(|set| (set, 0.0)));
         node.known_sets = self.sets.len() as u32;
-        let (mut feasible, mut changed) = (true, true);
+        let mut feasible = true;
+        let mut changed = true;
         while feasible && std::mem::take(&mut changed) {
             node.open.retain(|&(set, _)| {
                 budget.spend(5 + self.sets[set].len());
@@ -160,7 +161,8 @@ impl<'a> Relaxation<'a> {
         (iterations, enough): (usize, f64),
         budget: &mut Budget,
     ) -> Bound {
-        let (mut linear, mut variable_of) = (Linear::default(), vec![NONE; node.roles.len()]);
+        let mut linear = Linear::default();
+        let mut variable_of = vec![NONE; node.roles.len()];
         for &sensor in free.iter() {
             variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]);
         }
@@ -228,7 +230,8 @@ impl<'a> Relaxation<'a> {
         let having = |keep: &dyn Fn(usize) -> bool| {
             (0..node.roles.len()).filter(|&at| keep(at)).map(|at| at as u32).collect::<Vec<_>>()
         };
-        let (chosen, free) = (having(&|at| node.roles[at] == Role::Chosen), having(&|at| node.roles[at] == Role::Free));
+        let chosen = having(&|at| node.roles[at] == Role::Chosen);
+        let free = having(&|at| node.roles[at] == Role::Free);
         if chosen.len() >= bounds.ceiling() {
             return;
         } else if !is_root {

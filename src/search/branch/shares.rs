@@ -70,9 +70,11 @@ impl Shares {
         let rest = self.network.restricted(|sensor| roles[sensor as usize]);
         let mut placed = Vec::new();
         let alone = self.add_sensor_rows(linear, &rest, warm, &mut placed);
-        let (mut unseen_of, mut class_duals) = (Vec::new(), vec![0.0f32; rest.must_be_seen.len()]);
+        let mut unseen_of = Vec::new();
+        let mut class_duals = vec![0.0f32; rest.must_be_seen.len()];
         for (id, item) in (0..).zip(&rest.items) {
-            let (first, class) = (self.first_place[item.origin as usize], item.class as usize);
+            let first = self.first_place[item.origin as usize];
+            let class = item.class as usize;
             let (share, seen) = (warm[first + SHARE], warm[first + SEEN]);
             let unseen = (!rest.must_be_seen[class]).then(|| linear.add_variable(0.0, seen.primal));
             let excuses = item.home.into_iter().chain(unseen);
@@ -104,7 +106,9 @@ impl Shares {
             if let &[only] = crowd {
                 return alone.push((only, sensor));
             }
-            let (first, row, mut dual) = (placed.len(), linear.dual.len(), 0.0f32);
+            let first = placed.len();
+            let row = linear.dual.len();
+            let mut dual = 0.0f32;
             for &item in crowd {
                 let origin = rest.items[item as usize].origin;
                 let at = self.network.seen_by[origin]

@@ -92,8 +92,10 @@ impl<'a> Cores<'a> {
             literal: -literal(sensor),
             sum: sums.single(literal(sensor), sat),
         };
-        let (mut room, mut in_core) = (LOADED_PER_SENSOR * cover.sensor_count, bitset(cover.sensor_count, &[]));
-        let (mut unloaded, mut waiting) = (Vec::new(), Vec::new());
+        let mut room = LOADED_PER_SENSOR * cover.sensor_count;
+        let mut in_core = bitset(cover.sensor_count, &[]);
+        let mut unloaded = Vec::new();
+        let mut waiting = Vec::new();
         for id in hard {
             let set = &cover.sets[id];
             if set.len() > room {
@@ -125,7 +127,8 @@ impl<'a> Cores<'a> {
     /// Loads constraints that the model misses, and says whether there may be any.
     fn load_missed(&mut self, chosen: &[Sensor], budget: &mut Budget) -> bool {
         let cover = self.constraints.cover;
-        let (picked, batch) = (bitset(cover.sensor_count, chosen), LAZY_BATCH + cover.sensor_count / 10);
+        let picked = bitset(cover.sensor_count, chosen);
+        let batch = LAZY_BATCH + cover.sensor_count / 10;
         budget.spend(15 * self.unloaded.len());
         let is_missed = |set: &mut u32| {
             cover.sets[*set]

@@ -50,8 +50,8 @@ impl Sums {
         loop {
             let Reverse((_, a)) = queue.pop().expect("a core is not empty");
             let Some(Reverse((_, b))) = queue.pop() else { return a };
-            let (upper, inputs) =
-                ([a, b].map(|part| self.get(part).upper - self.get(part).lower), self.inputs(a) + self.inputs(b));
+            let upper = [a, b].map(|part| self.get(part).upper - self.get(part).lower);
+            let inputs = self.inputs(a) + self.inputs(b);
             sat.note(|| Event::Joined([a, b]));
             let sum = self.push(Sum {
                 parts: Some([a, b]),

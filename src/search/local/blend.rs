@@ -19,7 +19,8 @@ pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
         sides[sensor as usize] |= NEW;
     }
     let differs = |sensor: &Sensor| matches!(sides[*sensor as usize], OLD | NEW);
-    let (mut patches, mut missed_at) = (UnionFind::new(count), vec![None; cover.group_count]);
+    let mut patches = UnionFind::new(count);
+    let mut missed_at = vec![None; cover.group_count];
     for (set, group) in cover.iter().filter(|(set, _)| set.iter().all(|&sensor| sides[sensor as usize] != OLD | NEW)) {
         let differing = set.iter().copied().filter(differs);
         let is_missed = group != HARD && set.iter().fold(0, |all, &sensor| all | sides[sensor as usize]) != OLD | NEW;

@@ -66,7 +66,8 @@ impl Signatures {
 
     fn toggle(&mut self, item: Item, key: u64) {
         let hash = self.hash[item as usize];
-        let (bucket, after) = (self.bucket(hash), self.next[item as usize]);
+        let bucket = self.bucket(hash);
+        let after = self.next[item as usize];
         let mut link = &mut self.heads[bucket];
         while *link != item {
             let at = *link as usize;
@@ -160,7 +161,8 @@ impl Hashed {
 
     /// The weight of the pairs that only this chosen sensor separates, counted until it passes `limit`.
     fn loss(&self, sensor: Sensor, limit: u64, lookups: &mut usize) -> u64 {
-        let (readings, mut loss) = (self.readings.of(sensor), 0);
+        let readings = self.readings.of(sensor);
+        let mut loss = 0;
         for reading in readings.clone() {
             // Each pair is found from its rarer reading. The usual reading has no key.
             for other_key in (readings.start..reading).map(|other| self.keys[other as usize]).chain([0]) {
@@ -181,7 +183,8 @@ impl Hashed {
     }
 
     fn drop_one(&mut self, budget: &mut Budget) {
-        let (mut best, mut lookups) = ((u64::MAX, 0, self.chosen[0]), 0);
+        let mut best = (u64::MAX, 0, self.chosen[0]);
+        let mut lookups = 0;
         let from = self.rng.usize(..self.chosen.len());
         let candidates =
             self.chosen[from..].iter().chain(&self.chosen[..from]).filter(|&&sensor| sensor != self.last_added);
@@ -197,7 +200,8 @@ impl Hashed {
 
     /// Some alike pairs, from a random one on.
     fn alike_pairs(&mut self) -> Vec<(Item, Item)> {
-        let (signatures, from) = (&self.signatures, self.rng.usize(..=self.signatures.alike.len()));
+        let signatures = &self.signatures;
+        let from = self.rng.usize(..=self.signatures.alike.len());
         let items = signatures.alike[from..].iter().chain(&signatures.alike[..from]);
         let pairs = items
             .flat_map(|&a| signatures.having(signatures.hash[a as usize]).filter(move |&b| a < b).map(move |b| (a, b)));
@@ -213,7 +217,9 @@ impl Hashed {
         mut visit: impl FnMut(Sensor),
     ) {
         let (left, right) = (&readings_of[a], &readings_of[b]);
-        let (mut i, mut j, mut last) = (0, 0, NONE);
+        let mut i = 0;
+        let mut j = 0;
+        let mut last = NONE;
         while i < left.len() || j < right.len() {
             let (x, y) = (left.get(i).copied().unwrap_or(NONE), right.get(j).copied().unwrap_or(NONE));
             if x != y && std::mem::replace(&mut last, sensor_of[x.min(y) as usize]) != last {

@@ -36,7 +36,8 @@ pub struct Multiple<'a> {
 
 impl<'a> Multiple<'a> {
     pub fn new(constraints: Constraints<'a>, seed: u64) -> Self {
-        let (cover, count) = (constraints.cover, constraints.cover.sensor_count);
+        let cover = constraints.cover;
+        let count = constraints.cover.sensor_count;
         let mut search = Multiple {
             constraints,
             sets: Lists::default(),
@@ -80,7 +81,8 @@ impl<'a> Multiple<'a> {
     }
 
     fn flip(&mut self, sensor: Sensor, budget: &mut Budget) {
-        let (is_added, score) = (!self.chosen.has(sensor), self.score[sensor as usize]);
+        let is_added = !self.chosen.has(sensor);
+        let score = self.score[sensor as usize];
         for &set in &self.sets_of[sensor as usize] {
             let SetState { spare, weight } = &mut self.states[set as usize];
             // The lower of the two counts tells whose scores change: the unchosen sensors', the chosen ones', or none.

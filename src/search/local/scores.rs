@@ -90,7 +90,8 @@ impl<'a> Scores<'a> {
     fn meet(&mut self, set: u32, by: u32) -> usize {
         let state = &mut self.states[set as usize];
         let SetState { count, xor, weight } = *state;
-        (state.count, state.xor) = (count + 1, xor ^ by);
+        state.count += 1;
+        state.xor ^= by;
         if count == 1 {
             self.score[xor as usize] += weight;
             self.relieved.push(xor);
@@ -104,7 +105,8 @@ impl<'a> Scores<'a> {
     #[inline]
     fn leave(&mut self, set: u32, by: u32) -> usize {
         let state = &mut self.states[set as usize];
-        (state.count, state.xor) = (state.count - 1, state.xor ^ by);
+        state.count -= 1;
+        state.xor ^= by;
         let SetState { count, xor, weight } = *state;
         if count == 1 {
             self.score[xor as usize] -= weight;
@@ -116,7 +118,8 @@ impl<'a> Scores<'a> {
     }
 
     pub fn flip(&mut self, sensor: Sensor) -> usize {
-        let (score, sets) = (self.of(sensor), std::mem::take(&mut self.sets_of[sensor as usize]));
+        let score = self.of(sensor);
+        let sets = std::mem::take(&mut self.sets_of[sensor as usize]);
         let work = if self.is_chosen(sensor) {
             self.chosen.remove(sensor);
             sets.iter().map(|&set| self.leave(set, sensor)).sum()
@@ -125,14 +128,16 @@ impl<'a> Scores<'a> {
             self.relieved.push(sensor);
             sets.iter().map(|&set| self.meet(set, sensor)).sum()
         };
-        (self.score[sensor as usize], self.sets_of[sensor as usize]) = (-score, sets);
+        self.score[sensor as usize] = -score;
+        self.sets_of[sensor as usize] = sets;
         work
     }
 
     /// Visits `cheapest`, and each chosen sensor that `added` would relieve, with the gain of swapping the two.
     #[inline]
     pub fn weigh_swaps(&mut self, added: Sensor, cheapest: Sensor, mut visit: impl FnMut(Sensor, i64)) -> usize {
-        let (sets, mut found) = (&self.sets_of[added as usize], 0);
+        let sets = &self.sets_of[added as usize];
+        let mut found = 0;
         self.owned.resize(self.owned.len().max(sets.len()), (0, 0));
         for &set in sets {
             let state = self.states[set as usize];

@@ -33,7 +33,8 @@ impl Subset {
     /// The index must be in.
     #[inline]
     pub fn remove(&mut self, index: u32) {
-        let (at, last) = (self.position[index as usize], self.members[self.members.len() - 1]);
+        let at = self.position[index as usize];
+        let last = self.members[self.members.len() - 1];
         self.members.swap_remove(at as usize);
         self.position[last as usize] = at;
         self.position[index as usize] = NONE;

@@ -72,7 +72,8 @@ impl<'a> Weighting<'a> {
     }
 
     fn refill_heap(&mut self, budget: &mut Budget) {
-        let (mut relieved, chosen) = (std::mem::take(&mut self.scores.relieved), &self.scores.chosen);
+        let mut relieved = std::mem::take(&mut self.scores.relieved);
+        let chosen = &self.scores.chosen;
         if self.heap.is_empty() || self.heap.len() + relieved.len() > 3 * chosen.len() {
             budget.spend(20 * chosen.len());
             self.heap = chosen.iter().map(|&sensor| (self.merit(sensor), sensor)).collect();
@@ -118,10 +119,11 @@ impl<'a> Weighting<'a> {
 
     /// Makes the best swap that meets a random missed set, sparing the sensors of the last step.
     fn swap(&mut self, cheapest: Sensor, budget: &mut Budget) {
-        let (target, recent) = (self.scores.missed.random(&mut self.rng), (self.step - 1).max(1));
+        let target = self.scores.missed.random(&mut self.rng);
+        let recent = (self.step - 1).max(1);
         let candidates = self.scores.set(target);
-        let (count, mut best) =
-            (candidates.len(), (i128::MIN, candidates[self.rng.usize(..candidates.len())], cheapest));
+        let count = candidates.len();
+        let mut best = (i128::MIN, candidates[self.rng.usize(..candidates.len())], cheapest);
         for at in 0..count {
             let added = self.scores.set(target)[at];
             let flipped_at = &self.flipped_at;

@@ -83,7 +83,8 @@ impl Ascent {
     pub fn new<'r>(regions: impl Iterator<Item = &'r Region>, radius: f32, budget: &mut Budget) -> Ascent {
         let mut first_port = vec![0];
         let mut shares = Vec::new();
-        let (mut sensor_numbers, mut crowd_numbers) = (Map::default(), Map::default());
+        let mut sensor_numbers = Map::default();
+        let mut crowd_numbers = Map::default();
         let mut sensors = Vec::new();
         let mut copies = Vec::new();
         let mut tolls = Vec::new();
@@ -188,12 +189,14 @@ impl Ascent {
     /// Finds the region's cheapest known solution, and returns its price.
     fn respond(&mut self, region: usize, samples: &[Sample], budget: &mut Budget) -> i64 {
         let ports = self.first_port[region]..self.first_port[region + 1];
-        let (prices, is_chosen) = (&self.prices[ports.clone()], &mut self.is_chosen[ports]);
+        let prices = &self.prices[ports.clone()];
+        let is_chosen = &mut self.is_chosen[ports];
         if prices.is_empty() {
             return samples[0].optimum.cost.into();
         }
         let [costs, best_costs] = &mut self.wire_costs;
-        let (mut best, mut least) = (&samples[0], i64::MAX);
+        let mut best = &samples[0];
+        let mut least = i64::MAX;
         for sample in samples {
             let changes =
                 prices.iter().zip(&sample.prices).map(|(&now, &then)| now.clamp(0, HIGHEST_PRICE) - then as i32);

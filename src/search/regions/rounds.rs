@@ -170,7 +170,8 @@ impl Rounds {
             }
             self.radius = MERGED_RADIUS;
             pairs = self.pairs_to_merge(ascent, ground, budget);
-            (self.merges, self.refusals) = (pairs.len(), 0);
+            self.merges = pairs.len();
+            self.refusals = 0;
             if pairs.is_empty() {
                 self.stage = Stage::Over;
                 return;
