@@ -26,6 +26,13 @@ pub enum Strategy {
     },
 }
 
+/// An order stops short where it would pass either.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub largest_bag: usize,
+    pub work: u64,
+}
+
 enum Edges {
     Matrix(BitVec, usize),
     Hashed(Set<(Vertex, Vertex)>),
@@ -87,12 +94,12 @@ struct Eliminator<'a, 'b> {
     budget: &'a mut Budget<'b>,
 }
 
-/// Orders the vertices below `movable`. It stops short if a bag would pass `largest_bag`, or after `work`.
+/// Orders the vertices below `movable`.
 pub fn eliminate(
     neighbours: &Lists,
     movable: usize,
     strategy: Strategy,
-    (largest_bag, work): (usize, u64),
+    Limits { largest_bag, work }: Limits,
     rng: &mut Rng,
     budget: &mut Budget,
 ) -> Vec<Vertex> {

@@ -5,6 +5,7 @@ mod elimination;
 mod heuristics;
 mod nice;
 mod planner;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -3,13 +3,13 @@
 //! The first attempts order the whole graph. Later ones mostly cut out the costliest stretch of the best tree and
 //! order it anew, which leaves every other bag as it is.
 
-use super::heuristics::{Strategy, eliminate};
+use super::heuristics::{Limits, Strategy, eliminate};
+use super::stretch::Stretch;
 use super::{Elimination, Growth, TreeDecomposition};
-use crate::model::hash::{Map, number_of};
+
 use crate::model::probe::reached;
 use crate::model::{Budget, Graph, Lists, Vertex};
 use fastrand::Rng;
-use std::collections::BinaryHeap;
 
 const STRATEGIES: [Strategy; 7] = [
     Strategy::MinDegree,
@@ -21,7 +21,12 @@ const STRATEGIES: [Strategy; 7] = [
     Strategy::Sweep { after_degree: 0, oldest_first: false },
 ];
 
-const STRETCH_STRATEGIES: [Strategy; 4] = [STRATEGIES[2], STRATEGIES[0], STRATEGIES[2], STRATEGIES[4]];
+const STRETCH_STRATEGIES: [Strategy; 4] = [
+    Strategy::MinFill,
+    Strategy::MinDegree,
+    Strategy::MinFill,
+    Strategy::Sweep { after_degree: 2, oldest_first: true },
+];
 
 /// One attempt in this many starts from scratch.
 const FRESH_EVERY: usize = 5;
@@ -36,9 +41,13 @@ pub struct Planner {
     growth: Growth,
     rng: Rng,
     attempts: usize,
-    /// The attempt that made the last clear gain, and the total that it reached.
-    last_gain: (usize, f64),
+    last_gain: ClearGain,
     best: Option<Plan>,
+}
+
+struct ClearGain {
+    attempt: usize,
+    total: f64,
 }
 
 pub struct Plan {
@@ -55,7 +64,7 @@ impl Planner {
             growth,
             rng: Rng::with_seed(seed),
             attempts: 0,
-            last_gain: (0, f64::INFINITY),
+            last_gain: ClearGain { attempt: 0, total: f64::INFINITY },
             best: None,
         }
     }
@@ -70,12 +79,12 @@ impl Planner {
 
     /// Whether one of the last attempts was a clear gain, so that the next ones may be too.
     pub fn is_improving(&self) -> bool {
-        self.attempts < self.last_gain.0 + PATIENCE
+        self.attempts < self.last_gain.attempt + PATIENCE
     }
 
     /// Whether it is too early to take the best plan for the last word.
     pub fn may_improve(&self) -> bool {
-        self.attempts < self.last_gain.0 + PATIENCE + self.neighbours.len() / VERTICES_PER_ATTEMPT
+        self.attempts < self.last_gain.attempt + PATIENCE + self.neighbours.len() / VERTICES_PER_ATTEMPT
     }
 
     /// Whether every strategy has had a turn.
@@ -89,8 +98,8 @@ impl Planner {
         budget.spend(25 * elimination.size());
         let work = elimination.work(self.growth);
         let total: f64 = work.iter().sum();
-        if total < CLEAR_GAIN * self.last_gain.1 {
-            self.last_gain = (self.attempts, total);
+        if total < CLEAR_GAIN * self.last_gain.total {
+            self.last_gain = ClearGain { attempt: self.attempts, total };
         }
         if self.best.as_ref().is_none_or(|best| total <= best.total) {
             self.best = Some(Plan { elimination, work, total });
@@ -101,7 +110,7 @@ impl Planner {
     pub fn attempt(&mut self, budget: &mut Budget) {
         // An order much wider than the best is not worth finishing.
         let useful = self.best.as_ref().map_or(usize::MAX, |best| best.elimination.width() * 5 / 4 + 3);
-        let limits = (self.growth.largest_bag.min(useful), u64::MAX);
+        let limits = Limits { largest_bag: self.growth.largest_bag.min(useful), work: u64::MAX };
         let strategy = STRATEGIES[self.attempts % STRATEGIES.len()];
         let order = if self.best.is_some() && self.has_tried_all() && !self.attempts.is_multiple_of(FRESH_EVERY) {
             self.with_stretch_redone(strategy, limits, budget)
@@ -114,65 +123,37 @@ impl Planner {
         }
     }
 
-    fn with_stretch_redone(&mut self, strategy: Strategy, limits: (usize, u64), budget: &mut Budget) -> Vec<Vertex> {
+    fn with_stretch_redone(&mut self, first: Strategy, limits: Limits, budget: &mut Budget) -> Vec<Vertex> {
         let Plan { elimination, work, total } = self.best.as_ref().expect("there is a plan to improve");
         reached("a stretch ordered anew");
-        let children = elimination.children();
         budget.spend(40 * work.len());
         let mut mark = self.rng.f64() * total;
-        let seed = work.iter().position(|share| {
+        let costly = work.iter().position(|share| {
             mark -= share;
             mark <= 0.0
         });
-        let wanted = (elimination.width() + 2) << self.rng.u32(1..=(work.len().ilog2() / 2).max(4));
-        let mut numbers = Map::default();
-        let mut stretch = Vec::new();
-        let mut border = BinaryHeap::from([(0, seed.unwrap_or(0) as u32)]);
-        while let Some((_, vertex)) = border.pop().filter(|_| stretch.len() < wanted) {
-            number_of(&mut numbers, vertex);
-            stretch.push(vertex);
-            let around = children[vertex].iter().copied().chain(elimination.parent(vertex));
-            let fresh = around.filter(|other| !numbers.contains_key(other));
-            border.extend(fresh.map(|other| (elimination.later(other).len() + self.rng.usize(..3), other)));
-        }
-        let top = *stretch.iter().max_by_key(|&&vertex| elimination.position(vertex)).expect("the seed is in it");
-        for &vertex in elimination.later(top).iter() {
-            number_of(&mut numbers, vertex);
-        }
-
-        // What hangs below the stretch, and what lies above it, each leave a clique.
-        let below = stretch.iter().flat_map(|&vertex| &children[vertex]).filter(|child| !numbers.contains_key(child));
-        let mut edges = Vec::new();
-        for clique in below.chain([&top]).map(|&vertex| elimination.later(vertex)) {
-            let clique: Vec<Vertex> = clique.iter().map(|vertex| numbers[vertex]).collect();
-            edges.extend(clique.iter().enumerate().flat_map(|(at, &a)| clique[..at].iter().map(move |&b| (a, b))));
-        }
-        for (local, &vertex) in (0..).zip(&stretch) {
-            let adjacent =
-                elimination.later(vertex).iter().filter(|other| self.neighbours[vertex].binary_search(other).is_ok());
-            edges.extend(adjacent.map(|other| (local, numbers[other])));
-        }
-        budget.spend(30 * edges.len());
-        let torso = Graph::new(numbers.len(), &edges).neighbours;
+        let stretch = Stretch::around(costly.unwrap_or(0) as Vertex, elimination, &mut self.rng);
+        let torso = stretch.torso(&self.neighbours, budget);
         // Judging the whole order costs a pass over the graph, so as much goes into finding a good stretch first.
         let until = budget.spent() + 50 * elimination.size() as u64;
-        let mut best = (f64::INFINITY, Vec::new());
-        for strategy in [strategy].into_iter().chain(STRETCH_STRATEGIES.into_iter().cycle()) {
+        let mut least_work = f64::INFINITY;
+        let mut best_order = Vec::new();
+        for strategy in [first].into_iter().chain(STRETCH_STRATEGIES.into_iter().cycle()) {
             let order = eliminate(&torso, stretch.len(), strategy, limits, &mut self.rng, budget);
-            if let Some(local) =
-                Elimination::new(&torso, order, limits.0).ok().filter(|local| local.order.len() == stretch.len())
+            if order.len() == stretch.len()
+                && let Ok(local) = Elimination::new(&torso, order, limits.largest_bag)
             {
-                let total: f64 = local.work(self.growth).iter().sum();
-                best = if total < best.0 { (total, local.order) } else { best };
+                let work: f64 = local.work(self.growth).iter().sum();
+                if work < least_work {
+                    least_work = work;
+                    best_order = local.order;
+                }
             }
             if budget.spent() >= until || budget.is_stopped() {
                 break;
             }
         }
-        let redone = best.1;
-        let (before, after) = elimination.order.split_at(elimination.position(top) as usize + 1);
-        let before = before.iter().filter(|vertex| !numbers.contains_key(vertex));
-        before.chain(redone.iter().map(|&local| &stretch[local as usize])).chain(after).copied().collect()
+        stretch.whole_order(&best_order)
     }
 }
 
@@ -182,6 +163,8 @@ pub fn decompose(graph: &Graph, growth: Growth, seed: u64) -> TreeDecomposition 
     const WORK_PER_ENTRY: f64 = 10.0;
     const ATTEMPTS: usize = 2_000;
     const WORK_LIMIT: u64 = 1_000_000_000;
+    /// Where no plan has bags within the limit, one greedy order gets this much, and what it leaves is the last bag.
+    const FALLBACK_WORK: u64 = 5_000_000_000;
     let mut planner = Planner::new(graph.neighbours.clone(), growth, seed);
     let mut budget = Budget::of(WORK_LIMIT);
     planner.attempt(&mut budget);
@@ -195,7 +178,7 @@ pub fn decompose(graph: &Graph, growth: Growth, seed: u64) -> TreeDecomposition 
     if let Some(best) = planner.best() {
         return best.elimination.to_tree();
     }
-    let limits = (usize::MAX, 5 * WORK_LIMIT);
+    let limits = Limits { largest_bag: usize::MAX, work: FALLBACK_WORK };
     let order =
         eliminate(&graph.neighbours, graph.vertex_count(), Strategy::MinDegree, limits, &mut planner.rng, &mut budget);
     Elimination::new(&graph.neighbours, order, usize::MAX).expect("there is no limit").to_tree()

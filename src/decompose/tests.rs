@@ -1,4 +1,4 @@
-use super::heuristics::{Strategy, eliminate};
+use super::heuristics::{Limits, Strategy, eliminate};
 use super::*;
 use crate::dp::signature::GROWTH;
 use crate::generate::families;
@@ -17,7 +17,7 @@ fn every_strategy_gives_a_valid_decomposition_even_when_cut_short() {
                 &graph.neighbours,
                 graph.vertex_count(),
                 strategy,
-                (largest, u64::MAX),
+                Limits { largest_bag: largest, work: u64::MAX },
                 rng,
                 &mut Budget::of(0),
             );
