@@ -28,6 +28,13 @@ struct Node<const W: usize> {
     content: Content<W>,
 }
 
+/// The tree of the states with one cost.
+#[derive(Clone, Copy)]
+struct Level {
+    cost: u32,
+    root: usize,
+}
+
 pub struct Frontier<const W: usize> {
     /// For each bit, the slots that clear it.
     cleared_by: Vec<Slots>,
@@ -35,8 +42,8 @@ pub struct Frontier<const W: usize> {
     left_by: Vec<Bits<W>>,
     /// For each bit, the bits that one sensor can clear along with it.
     mates: Vec<Bits<W>>,
-    /// Each cost, rising, with the root of its tree.
-    roots: Vec<(u32, usize)>,
+    /// The cheapest first.
+    levels: Vec<Level>,
     nodes: Vec<Node<W>>,
     stack: Vec<usize>,
     tests: usize,
@@ -57,7 +64,7 @@ impl<const W: usize> Frontier<W> {
             .map(|&slots| slots_in(slots).fold(Bits::EMPTY, |all, slot| all | !left_by[slot]))
             .collect();
         mates.resize(64 * W, Bits::EMPTY);
-        Frontier { cleared_by, left_by, mates, roots: Vec::new(), nodes: Vec::new(), stack: Vec::new(), tests: 0 }
+        Frontier { cleared_by, left_by, mates, levels: Vec::new(), nodes: Vec::new(), stack: Vec::new(), tests: 0 }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -66,17 +73,17 @@ impl<const W: usize> Frontier<W> {
 
     /// Keeps the state unless it is redundant. States must come by rising cost, and subsets first.
     pub fn admit(&mut self, bits: Bits<W>, cost: u32) -> bool {
-        for level in (0..self.roots.len()).rev() {
-            let (kept_cost, root) = self.roots[level];
-            if self.has_repairable(root, !bits, cost - kept_cost) {
+        for at in (0..self.levels.len()).rev() {
+            let level = self.levels[at];
+            if self.has_repairable(level.root, !bits, cost - level.cost) {
                 return false;
             }
         }
-        if self.roots.last().is_none_or(|root| root.0 < cost) {
-            self.roots.push((cost, self.nodes.len()));
+        if self.levels.last().is_none_or(|level| level.cost < cost) {
+            self.levels.push(Level { cost, root: self.nodes.len() });
             self.nodes.push(leaf(Vec::new()));
         }
-        self.insert(self.roots[self.roots.len() - 1].1, bits);
+        self.insert(self.levels[self.levels.len() - 1].root, bits);
         true
     }
 

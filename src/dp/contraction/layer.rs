@@ -43,16 +43,34 @@ pub struct Context<'a, 'b> {
 struct Layout {
     /// Sorted.
     needs: Vec<Need>,
-    /// Each open group, with how many of its sets are settled. Sorted.
-    groups: Vec<(u32, u32)>,
+    /// Sorted.
+    groups: Vec<OpenGroup>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct OpenGroup {
+    group: u32,
+    settled_sets: u32,
+}
+
+impl OpenGroup {
+    fn stays_open(self, context: &Context) -> bool {
+        self.settled_sets < context.group_sizes[self.group as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    cost: u32,
+    choices: Choices,
 }
 
 pub struct Layer {
     layout: Layout,
     words: usize,
     bits: Vec<u64>,
-    /// The cost and the choices of each state, cheapest first.
-    states: Vec<(u32, Choices)>,
+    /// The cheapest first.
+    states: Vec<State>,
     /// The OR of all states.
     in_use: Vec<u64>,
 }
@@ -78,28 +96,30 @@ macro_rules! with_words {
 
 impl Layout {
     /// `needs` without slots are settled. A group stays open until all its sets are.
-    fn new(needs: impl Iterator<Item = Need>, groups: impl Iterator<Item = (u32, u32)>) -> Layout {
+    fn new(needs: impl Iterator<Item = Need>, groups: impl Iterator<Item = OpenGroup>) -> Layout {
         let mut layout = Layout { needs: Vec::new(), groups: groups.collect() };
         for need in needs {
             if need.slots != 0 {
                 layout.needs.push(need);
             } else if need.group != HARD {
-                layout.groups.push((need.group, 1));
+                layout.groups.push(OpenGroup { group: need.group, settled_sets: 1 });
             }
         }
         layout.needs.sort_unstable();
         layout.needs.dedup();
         layout.groups.sort_unstable();
         layout.groups.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-            next.0 == kept.0
+            if next.group == kept.group {
+                kept.settled_sets += next.settled_sets;
+            }
+            next.group == kept.group
         });
         layout
     }
 
     fn group_bit<const W: usize>(&self, group: u32) -> Bits<W> {
         Bits::one(
-            self.needs.len() + self.groups.binary_search_by_key(&group, |open| open.0).expect("the group is open"),
+            self.needs.len() + self.groups.binary_search_by_key(&group, |open| open.group).expect("the group is open"),
         )
     }
 
@@ -119,7 +139,13 @@ impl Layout {
 
 impl Layer {
     pub fn start() -> Layer {
-        Layer { layout: Layout::default(), words: 1, bits: vec![0], states: vec![(0, Choices::EMPTY)], in_use: vec![0] }
+        Layer {
+            layout: Layout::default(),
+            words: 1,
+            bits: vec![0],
+            states: vec![State { cost: 0, choices: Choices::EMPTY }],
+            in_use: vec![0],
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -131,15 +157,15 @@ impl Layer {
     }
 
     pub fn cheapest(&self) -> Choices {
-        self.states.first().expect("the cover is feasible").1
+        self.states.first().expect("the cover is feasible").choices
     }
 
     pub fn choices_mut(&mut self) -> impl Iterator<Item = &mut Choices> {
-        self.states.iter_mut().map(|state| &mut state.1)
+        self.states.iter_mut().map(|state| &mut state.choices)
     }
 
-    fn iter(&self) -> impl Iterator<Item = (&[u64], u32, Choices)> {
-        self.bits.chunks(self.words).zip(&self.states).map(|(bits, &(cost, choices))| (bits, cost, choices))
+    fn iter(&self) -> impl Iterator<Item = (&[u64], State)> {
+        self.bits.chunks(self.words).zip(self.states.iter().copied())
     }
 
     /// The needs in order, with those that no state has shown as settled.
@@ -149,13 +175,8 @@ impl Layer {
         })
     }
 
-    fn open_groups(&self, context: &Context) -> Vec<(u32, u32)> {
-        self.layout
-            .groups
-            .iter()
-            .copied()
-            .filter(|&(group, settled)| settled < context.group_sizes[group as usize])
-            .collect()
+    fn open_groups(&self, context: &Context) -> impl Iterator<Item = OpenGroup> {
+        self.layout.groups.iter().copied().filter(|open| open.stays_open(context))
     }
 
     /// What each bit of this layer becomes in `layout`, once the needs are passed through `change`.
@@ -165,9 +186,11 @@ impl Layer {
         change: impl Fn(Need) -> Need,
         context: &Context,
     ) -> Vec<Bits<W>> {
-        let groups = self.layout.groups.iter().map(|&(group, settled)| {
-            if settled < context.group_sizes[group as usize] { layout.group_bit(group) } else { Bits::EMPTY }
-        });
+        let groups = self
+            .layout
+            .groups
+            .iter()
+            .map(|open| if open.stays_open(context) { layout.group_bit(open.group) } else { Bits::EMPTY });
         self.live_needs().map(|need| layout.bits_of(change(need))).chain(groups).collect()
     }
 
@@ -180,14 +203,15 @@ impl Layer {
         context: &mut Context,
     ) -> Result<Layer, Outcome> {
         let needs = self.live_needs().chain(opened.iter().copied()).map(|need| need.without(slot));
-        let layout = Layout::new(needs, self.open_groups(context).into_iter());
-        with_words!(layout, self.decide_in(layout, (sensor, slot), opened, context))
+        let layout = Layout::new(needs, self.open_groups(context));
+        with_words!(layout, self.decide_in(layout, sensor, slot, opened, context))
     }
 
     fn decide_in<const W: usize>(
         &self,
         layout: Layout,
-        (sensor, slot): (Sensor, usize),
+        sensor: Sensor,
+        slot: usize,
         opened: &[Need],
         context: &mut Context,
     ) -> Result<Layer, Outcome> {
@@ -206,7 +230,8 @@ impl Layer {
         context.budget.spend(1_500 + images.len() * images.len() / 2 + self.len() * (20 + W * images.len() / 2));
 
         let mut candidates = Vec::with_capacity(2 * self.len());
-        for (words, cost, choices) in self.iter() {
+        for (words, State { cost, choices }) in self.iter() {
+            // The needs that the sensor does not meet, and those that it does.
             let mut mapped = [Bits::EMPTY, newly_needed];
             for_each_bit(words, |bit| mapped[usize::from(has_sensor[bit])] |= images[bit]);
             candidates.push(Candidate { cost: cost + 1, bits: mapped[0], choices: [choices, Choices::single(sensor)] });
@@ -222,7 +247,7 @@ impl Layer {
     }
 
     pub fn merge(&self, other: &Layer, context: &mut Context) -> Result<Layer, Outcome> {
-        let groups = self.open_groups(context).into_iter().chain(other.open_groups(context));
+        let groups = self.open_groups(context).chain(other.open_groups(context));
         let layout = Layout::new(self.live_needs().chain(other.live_needs()), groups);
         with_words!(layout, self.merge_in(other, layout, context))
     }
@@ -235,16 +260,17 @@ impl Layer {
                 for_each_bit(words, |bit| bits |= images[bit]);
                 bits
             };
-            layer.iter().map(|(words, cost, choices)| (map(words), cost, choices)).collect::<Vec<_>>()
+            layer.iter().map(|(words, state)| (map(words), state)).collect::<Vec<_>>()
         });
         context.budget.spend(1_500 + layout.needs.len() * layout.needs.len() / 2);
-        let groups = layout.groups.iter().fold(Bits::EMPTY, |all, open| all | layout.group_bit(open.0));
+        let groups = layout.groups.iter().fold(Bits::EMPTY, |all, open| all | layout.group_bit(open.group));
         let mut candidates: Vec<Candidate<W>> = Vec::new();
         let mut cheapest: Map<Bits<W>, usize> = Map::default();
-        for &(a, a_cost, a_choices) in &left {
-            for &(b, b_cost, b_choices) in right.iter().filter(|b| !groups.meets(a & b.0)) {
-                let candidate = Candidate { cost: a_cost + b_cost, bits: a | b, choices: [a_choices, b_choices] };
-                let at = *cheapest.entry(a | b).or_insert(candidates.len());
+        for &(a_bits, a) in &left {
+            for &(b_bits, b) in right.iter().filter(|&&(b_bits, _)| !groups.meets(a_bits & b_bits)) {
+                let candidate =
+                    Candidate { cost: a.cost + b.cost, bits: a_bits | b_bits, choices: [a.choices, b.choices] };
+                let at = *cheapest.entry(candidate.bits).or_insert(candidates.len());
                 match candidates.get_mut(at) {
                     Some(known) if candidate.cost < known.cost => *known = candidate,
                     Some(_) => {}
@@ -268,7 +294,7 @@ impl Layer {
         for &Candidate { cost, bits, choices: [a, b] } in &candidates {
             if frontier.admit(bits, cost) {
                 layer.bits.extend(bits.0);
-                layer.states.push((cost, context.trail.union(a, b)));
+                layer.states.push(State { cost, choices: context.trail.union(a, b) });
                 for (all, word) in layer.in_use.iter_mut().zip(bits.0) {
                     *all |= word;
                 }

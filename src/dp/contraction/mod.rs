@@ -20,6 +20,10 @@ use std::sync::Arc;
 /// A rough fit to sparse graphs. A merge pairs every state with every other.
 const GROWTH: Growth = Growth { per_vertex: 1.45, per_shared: 1.0, largest_bag: Slots::BITS as usize - 1 };
 
+/// The work of a candidate, until a step with so many has shown better.
+const FIRST_WORK_PER_CANDIDATE: u64 = 200;
+const TELLING_CANDIDATES: u64 = 500;
+
 /// `None` if a set is too long for any bag.
 pub fn engine(cover: Cow<'_, Cover>, seed: u64) -> Option<Driver<'_>> {
     if cover.sets.iter().any(|set| set.len() > GROWTH.largest_bag) {
@@ -73,7 +77,7 @@ impl<'a> ContractionRun<'a> {
             group_sizes: cover.groups().iter().map(|sets| sets.len() as u32).collect(),
             stack: Vec::new(),
             trail: Trail::default(),
-            work_per_candidate: 200,
+            work_per_candidate: FIRST_WORK_PER_CANDIDATE,
             cover,
         })
     }
@@ -86,8 +90,12 @@ fn reversed_steps(elimination: &Elimination) -> Vec<Step> {
     let mut steps = Vec::new();
     let mut stack = vec![(root, false)];
     while let Some((vertex, then_merged)) = stack.pop() {
-        steps.extend(then_merged.then_some(Step::Merge));
-        steps.extend((vertex != root).then_some(Step::Decide(vertex)));
+        if then_merged {
+            steps.push(Step::Merge);
+        }
+        if vertex != root {
+            steps.push(Step::Decide(vertex));
+        }
         match children[vertex].len() {
             0 => steps.push(Step::Start),
             1 => {}
@@ -138,7 +146,7 @@ impl Run for ContractionRun<'_> {
             }
             Err(outcome) => return outcome,
         }
-        if candidates >= 500 {
+        if candidates >= TELLING_CANDIDATES {
             self.work_per_candidate = (budget.spent() - before) / candidates;
         }
         self.steps.pop();
