@@ -93,7 +93,7 @@ impl<const W: usize> Builder<'_, '_, W> {
                 self.budget.spend(2 * GROUP_WORK + WORD_WORK * W * (unchosen.len() + chosen.len()));
                 let cases =
                     [(unchosen, others, 0, Choices::EMPTY), (chosen, others | own, vertex.price, vertex.choice)];
-                for (states, all, price, added) in cases.into_iter().filter(|case| !case.0.is_empty()) {
+                for (states, all, price, added) in cases.into_iter().filter(|(states, ..)| !states.is_empty()) {
                     introduce.load(&old.rules, all);
                     forget.load(&rules, all);
                     for state in states {

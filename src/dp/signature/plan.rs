@@ -41,9 +41,15 @@ pub struct Plan<'a> {
 #[derive(Default)]
 struct Subtree {
     bag: Bag,
-    /// The traces of its forgotten items, each with the number of items that have it.
-    traces: Vec<(Trace, u32)>,
+    traces: Vec<Inside>,
     finished_at: usize,
+}
+
+/// The trace of so many forgotten items.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Inside {
+    trace: Trace,
+    items: u32,
 }
 
 /// A short list for each step.
@@ -129,22 +135,24 @@ impl<'a> Plan<'a> {
                 }
                 Step::Forget(vertex) => {
                     let slot = self.slot(vertex);
-                    for (trace, _) in traces.iter_mut() {
+                    for Inside { trace, .. } in traces.iter_mut() {
                         *trace = trace.without(slot);
                     }
-                    traces.extend(bag.remove(slot).map(|trace| (trace, 1)));
+                    traces.extend(bag.remove(slot).map(|trace| Inside { trace, items: 1 }));
                 }
                 Step::Join => traces.extend(right.expect("a join has two tables").traces),
             }
             traces.sort_unstable();
             traces.dedup_by(|next, kept| {
-                kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-                next.0 == kept.0
+                if next.trace == kept.trace {
+                    kept.items += next.items;
+                }
+                next.trace == kept.trace
             });
-            traces.retain(|&(trace, count)| {
-                trace.sensors != 0 || !trace.must_be_seen && count < self.vertices.class_sizes[trace.class as usize]
+            traces.retain(|&Inside { trace, items }| {
+                trace.sensors != 0 || !trace.must_be_seen && items < self.vertices.class_sizes[trace.class as usize]
             });
-            inside.set(at, traces.iter().map(|&(trace, _)| trace));
+            inside.set(at, traces.iter().map(|inside| inside.trace));
         }
         (inside, left_of)
     }

@@ -19,12 +19,18 @@ pub struct State<const W: usize> {
     pub choices: Choices,
 }
 
+/// The states of one `Y`, the cheapest first.
+#[derive(Clone, Copy)]
+struct Group<const W: usize> {
+    chosen: Slots,
+    states: NonNull<[State<W>]>,
+}
+
 /// All states live in one arena, which is freed at once when the node is done.
 #[derive(Default)]
 pub struct Table<const W: usize> {
     arena: Bump,
-    /// Each `Y` with its states, the cheapest first.
-    groups: Vec<(Slots, NonNull<[State<W>]>)>,
+    groups: Vec<Group<W>>,
     state_count: usize,
 }
 
@@ -44,7 +50,7 @@ impl Index {
     }
 
     pub fn load<const W: usize>(&mut self, table: &Table<W>) {
-        let places = table.groups.iter().map(|group| group.0).zip(0..);
+        let places = table.groups.iter().map(|group| group.chosen).zip(0..);
         match self {
             Index::Direct(direct) => {
                 for (chosen, place) in places {
@@ -92,7 +98,7 @@ impl<const W: usize> Table<W> {
     pub fn insert(&mut self, chosen: Slots, states: impl ExactSizeIterator<Item = State<W>>) {
         if states.len() > 0 {
             self.state_count += states.len();
-            self.groups.push((chosen, NonNull::from(self.arena.alloc_slice_fill_iter(states))));
+            self.groups.push(Group { chosen, states: NonNull::from(self.arena.alloc_slice_fill_iter(states)) });
         }
     }
 
@@ -100,8 +106,8 @@ impl<const W: usize> Table<W> {
         // SAFETY: the arena is reset only in `clear`, which drops these pointers and needs `&mut self`.
         self.groups
             .iter()
-            .map(|(chosen, states)| (*chosen, unsafe { states.as_ref() }))
-            .filter(|group| !group.1.is_empty())
+            .map(|group| (group.chosen, unsafe { group.states.as_ref() }))
+            .filter(|(_, states)| !states.is_empty())
     }
 
     #[inline]
@@ -112,14 +118,14 @@ impl<const W: usize> Table<W> {
         };
         match self.groups.get(place as usize) {
             // SAFETY: as in `groups`.
-            Some((found, states)) if *found == chosen => unsafe { states.as_ref() },
+            Some(group) if group.chosen == chosen => unsafe { group.states.as_ref() },
             _ => &[],
         }
     }
 
     pub fn states_mut(&mut self) -> impl Iterator<Item = &mut State<W>> {
         // SAFETY: as in `groups`, and no two groups overlap.
-        self.groups.iter_mut().flat_map(|(_, states)| unsafe { states.as_mut() })
+        self.groups.iter_mut().flat_map(|group| unsafe { group.states.as_mut() })
     }
 
     /// Drops each state for which one with one more bag sensor is cheaper by at least that sensor's price, and has
@@ -131,7 +137,7 @@ impl<const W: usize> Table<W> {
         let mut work = 0;
         let mut sources = Vec::with_capacity(exchanges.len());
         for at in 0..self.groups.len() {
-            let (chosen, mut own) = self.groups[at];
+            let Group { chosen, states: mut own } = self.groups[at];
             // SAFETY: as in `groups`; the rivals are other groups, and no two overlap.
             let states = unsafe { own.as_mut() };
             let dearest = states[states.len() - 1].cost;
@@ -146,7 +152,7 @@ impl<const W: usize> Table<W> {
             if !sources.is_empty() {
                 let kept = drop_dominated(states, &mut sources, rivals);
                 self.state_count -= states.len() - kept;
-                self.groups[at].1 = NonNull::from(&mut states[..kept]);
+                self.groups[at].states = NonNull::from(&mut states[..kept]);
             }
         }
         work + rivals.take_work()

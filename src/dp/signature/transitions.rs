@@ -98,7 +98,7 @@ impl<const W: usize> Rewrite<W> {
         self.set = union_for(&rules.set, chosen);
         self.imply.clear();
         self.imply
-            .extend(rules.imply.iter().filter(|rule| rule.0.holds::<W>(chosen)).map(|&(_, all, then)| (all, then)));
+            .extend(rules.imply.iter().filter(|(when, ..)| when.holds::<W>(chosen)).map(|&(_, all, then)| (all, then)));
     }
 
     #[inline]
@@ -299,7 +299,7 @@ impl<const W: usize> Pruning<W> {
     pub fn load(&mut self, chosen: Slots) {
         self.keep = self.all_but_bare | union_for(&self.keep_bare, chosen);
         self.dead_now.clear();
-        self.dead_now.extend(self.dead_ties.iter().filter(|tie| tie.0.holds::<W>(chosen)).map(|tie| tie.1));
+        self.dead_now.extend(self.dead_ties.iter().filter(|(when, _)| when.holds::<W>(chosen)).map(|&(_, bits)| bits));
     }
 
     #[inline]
