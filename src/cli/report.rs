@@ -9,7 +9,7 @@ use crate::format::{Input, Naming};
 use crate::kernel::Rule;
 use crate::model::check::{Alike, Short};
 use crate::model::{Sensor, curve};
-use crate::solve::{Answer, GROUPS_NOT_FOUND, Kind, Settings, Status};
+use crate::solve::{Answer, GROUPS_NOT_FOUND, Settings, Status};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use serde_json::{Value, json};
@@ -135,8 +135,8 @@ pub fn write(out: &mut dyn Write, run: Run, output: &Output) -> Outcome {
 }
 
 fn log_engines(answer: &Answer) {
-    for (kind, (work, closed)) in Kind::ALL.iter().zip(answer.statistics.engines).filter(|(_, (work, _))| *work > 0) {
-        log::info!("{}: {:.1e} work, {closed} parts closed", kind.title(), work as f64);
+    for (kind, done) in answer.statistics.engines_that_worked() {
+        log::info!("{}: {:.1e} work, {} parts closed", kind.title(), done.work as f64, done.parts_closed);
     }
     if let Some(width) = answer.statistics.width {
         log::info!("largest width {width}");
@@ -178,9 +178,10 @@ pub fn to_json(input: &Input, answer: &Answer, elapsed: Duration) -> Value {
     let short = |short: &Short| json!({ "items": ids(&labels.items, &short.items), "names": names(&labels.items, &short.items), "sensors": short.found });
     let statistics = &answer.statistics;
     let rules: Value = Rule::ALL.iter().map(|&rule| (rule.name(), statistics.rules.of(rule))).collect();
-    let used = Kind::ALL.iter().zip(statistics.engines).filter(|(_, (work, _))| *work > 0);
-    let engines: Value =
-        used.map(|(kind, (work, closed))| (kind.name(), json!({ "work": work, "parts_closed": closed }))).collect();
+    let engines: Value = statistics
+        .engines_that_worked()
+        .map(|(kind, done)| (kind.name(), json!({ "work": done.work, "parts_closed": done.parts_closed })))
+        .collect();
     json!({
         "version": JSON_VERSION,
         "status": answer.status.name(),

@@ -53,9 +53,15 @@ struct Attempt<'a> {
     log: CoreLog<'a>,
     bounds: Bounds,
     spent: u64,
-    /// `None` until they are planned, and then again `None` if the part is too wide.
-    buckets: Option<Option<Buckets>>,
+    tables: Tables,
     by_buckets: Option<Bound>,
+}
+
+enum Tables {
+    Unplanned,
+    Planned(Buckets),
+    /// The part is too wide, has groups, or is not listed.
+    Unfit,
 }
 
 struct Turns<'a, 'b, 'c> {
@@ -109,7 +115,7 @@ impl<'a> Attempt<'a> {
             log: CoreLog::new(&part.rows, &part.origins, unlisted),
             bounds: Bounds::new(part.origins.len()),
             spent: 0,
-            buckets: unlisted.map(|_| None),
+            tables: if unlisted.is_some() { Tables::Unfit } else { Tables::Unplanned },
             by_buckets: None,
         }
     }
@@ -156,8 +162,10 @@ impl Turns<'_, '_, '_> {
 
     fn work(&mut self, attempt: &mut Attempt, budget: &mut Budget) -> bool {
         let Part { origins, cover, rows } = attempt.part;
-        if attempt.spent >= HEAD_START.get() as u64
-            && let Some(buckets) = attempt.buckets.get_or_insert_with(|| Buckets::plan(cover, budget))
+        if attempt.spent >= HEAD_START.get() as u64 && matches!(attempt.tables, Tables::Unplanned) {
+            attempt.tables = Buckets::plan(cover, budget).map_or(Tables::Unfit, Tables::Planned);
+        }
+        if let Tables::Planned(buckets) = &attempt.tables
             && attempt.spent >= buckets.work / 4
         {
             attempt.by_buckets = Some(buckets.bound(cover, rows, origins, self.steps, budget));

@@ -59,10 +59,23 @@ pub struct Statistics {
     pub rules: Counts,
     /// The widest decomposition on which a part was solved.
     pub width: Option<usize>,
-    /// For each kind of engine: its work, and the parts that it closed.
-    pub engines: [(u64, usize); Kind::ALL.len()],
+    /// For each kind.
+    pub engines: [Contribution; Kind::ALL.len()],
     /// The width at which the only engine allowed ran out of memory.
     pub too_wide: Option<usize>,
+}
+
+/// What one kind of engine has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Contribution {
+    pub work: u64,
+    pub parts_closed: usize,
+}
+
+impl Statistics {
+    pub fn engines_that_worked(&self) -> impl Iterator<Item = (Kind, Contribution)> {
+        Kind::ALL.into_iter().zip(self.engines).filter(|(_, done)| done.work > 0)
+    }
 }
 
 pub struct Answer {

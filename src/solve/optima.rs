@@ -74,8 +74,9 @@ struct Optima<'a> {
     at: usize,
     /// The swaps of so many sensors have been tried, counting through the sets that were found.
     swapped: usize,
-    /// With the number of sets that it has ruled out.
-    cores: Option<(Cores<'a>, usize)>,
+    cores: Option<Cores<'a>>,
+    /// So many of the sets that were found are known to the cores.
+    ruled_out: usize,
 }
 
 impl<'a> Optima<'a> {
@@ -83,7 +84,17 @@ impl<'a> Optima<'a> {
         let own = (0..).zip(&part.sensors).filter(|(_, sensor)| first.binary_search(sensor).is_ok());
         let own: Vec<Sensor> = own.map(|(at, _)| at).collect();
         let known = Set::from_iter([own.clone()]);
-        Optima { workshop, part, is_complete: own.is_empty(), found: vec![own], known, at: 0, swapped: 0, cores: None }
+        Optima {
+            workshop,
+            part,
+            is_complete: own.is_empty(),
+            found: vec![own],
+            known,
+            at: 0,
+            swapped: 0,
+            cores: None,
+            ruled_out: 0,
+        }
     }
 
     /// Moves on to the next set, or back to the first if there is none, and says which. `None` if it was stopped.
@@ -127,11 +138,12 @@ impl<'a> Optima<'a> {
     }
 
     fn search(&mut self, budget: &mut Budget) -> Option<()> {
-        let new = || (Cores::new(self.workshop.constraints(self.part), self.workshop.seed, None), 0);
-        let (cores, ruled_out) = self.cores.get_or_insert_with(new);
-        for set in &self.found[std::mem::replace(ruled_out, self.found.len())..] {
+        let new = || Cores::new(self.workshop.constraints(self.part), self.workshop.seed, None);
+        let cores = self.cores.get_or_insert_with(new);
+        for set in &self.found[self.ruled_out..] {
             cores.rule_out(set);
         }
+        self.ruled_out = self.found.len();
         match cores.find_within(self.found[0].len(), budget)? {
             Some(set) => self.add(set),
             None => {

@@ -216,9 +216,9 @@ impl<'a> Scheduler<'a> {
             _ => None,
         };
         self.board.record(|statistics| {
-            let (spent, closed) = &mut statistics.engines[task.kind as usize];
-            *spent += work;
-            *closed += usize::from(closed_it);
+            let done = &mut statistics.engines[task.kind as usize];
+            done.work += work;
+            done.parts_closed += usize::from(closed_it);
             statistics.width = statistics.width.max(width);
             statistics.too_wide = statistics.too_wide.or(stuck);
         });

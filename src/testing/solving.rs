@@ -13,7 +13,7 @@ pub fn solved(instance: &Instance, settings: &Settings) -> Answer {
     let board = Board::default();
     solve::solve(instance, settings, &board, &|| false);
     let answer = board.answer(instance, settings).unwrap();
-    reached_if(answer.statistics.engines.iter().any(|&(work, _)| work > 0), "an engine");
+    reached_if(answer.statistics.engines_that_worked().next().is_some(), "an engine");
     answer
 }
 
