@@ -62,7 +62,7 @@ impl Kernel {
         };
         let parts = stages.split(&reduced);
         Kernel {
-            forced: with_role(&stages.roles, Role::Chosen),
+            forced: Role::Chosen.among(&stages.roles),
             parts,
             counts: stages.counts,
             unlisted_entries: reduced.listed.unlisted_entries,
@@ -85,10 +85,10 @@ impl Stages<'_, '_> {
     }
 
     fn reduce_table(&mut self, table: &Table) -> (Reduced, Rest) {
-        let left = |roles: &[Role]| table.restricted(&with_role(roles, Role::Free), &with_role(roles, Role::Chosen));
+        let left = |roles: &[Role]| table.restricted(&Role::Free.among(roles), &Role::Chosen.among(roles));
         let mut rest = left(&self.roles);
         let listed = listing::of_table(&rest, self.listing, self.budget, &mut ());
-        let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
+        let reduced = self.reduce(listed, Role::Free.among(&self.roles));
         if reduced.roles.iter().any(|&role| role != Role::Free) {
             rest = left(&self.roles);
         }
@@ -97,11 +97,11 @@ impl Stages<'_, '_> {
 
     fn reduce_redundant(&mut self, whole: Arc<Redundancy>) -> (Reduced, Rest) {
         let left = |roles: &[Role]| {
-            let [own, given] = [Role::Free, Role::Chosen].map(|role| whole.places(&with_role(roles, role)));
+            let [own, given] = [Role::Free, Role::Chosen].map(|role| whole.places(&role.among(roles)));
             Redundant { whole: whole.clone(), own, given }
         };
         let listed = redundant::list(&left(&self.roles), self.listing, self.budget);
-        let reduced = self.reduce(listed, with_role(&self.roles, Role::Free));
+        let reduced = self.reduce(listed, Role::Free.among(&self.roles));
         (reduced, Rest::Redundant(left(&self.roles)))
     }
 
@@ -130,7 +130,7 @@ impl Stages<'_, '_> {
     }
 
     fn split(&mut self, Reduced { listed, roles, origins }: &Reduced) -> Vec<Part> {
-        let free = with_role(roles, Role::Free);
+        let free = Role::Free.among(roles);
         let place = |sensor: &Sensor| free.binary_search(sensor).expect("parts hold free sensors") as u32;
         let mut parts = Vec::new();
         for (sensors, cover) in split(&listed.cover, roles, &listed.pinned, self.rules.has(Rule::Components)) {
@@ -142,8 +142,4 @@ impl Stages<'_, '_> {
         self.counts.add(Rule::Components, parts.len());
         parts
     }
-}
-
-fn with_role(roles: &[Role], wanted: Role) -> Vec<Sensor> {
-    (0..).zip(roles).filter(|&(_, &role)| role == wanted).map(|(sensor, _)| sensor).collect()
 }

@@ -13,6 +13,13 @@ pub enum Role {
     Excluded,
 }
 
+impl Role {
+    /// The sensors that have it, rising.
+    pub fn among(self, roles: &[Role]) -> Vec<Sensor> {
+        (0..).zip(roles).filter(|&(_, &role)| role == self).map(|(sensor, _)| sensor).collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct NetworkItem {
     pub class: u32,

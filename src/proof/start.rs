@@ -67,7 +67,7 @@ pub fn list(
     let mut chosen: Vec<Id> = Claims::of_required(instance).collect();
     let mut reasons = Reasons::default();
     if let Data::Table(table) = &instance.data {
-        let origins: Vec<Sensor> = (0..).zip(roles).filter(|&(_, role)| role == Role::Free).map(|(at, _)| at).collect();
+        let origins = Role::Free.among(&roles);
         let (table, rows) = table.restricted_with_rows(&origins, &instance.required);
         let listed = listing::of_table(&table, listing, budget, &mut reasons);
         let rest = Rest::Table(table, rows);

@@ -18,16 +18,21 @@ pub struct Capacity {
     pub sensors: usize,
 }
 
+/// The unusual readings that a class needs.
+#[derive(Clone, Copy)]
+pub struct Need {
+    pub total: usize,
+    pub of_last_item: usize,
+}
+
 impl Capacity {
     pub fn largest_class(self) -> usize {
         let signatures = self.arity.saturating_pow(self.sensors.min(64) as u32);
         signatures.saturating_add(if self.frees_residents { self.sensors } else { 0 })
     }
 
-    /// The unusual readings that a class of this size needs, and how many of them its last item takes.
-    ///
     /// Items beyond all signatures count one more than the heaviest, which keeps the need convex in the size.
-    pub fn need(self, size: usize) -> (usize, usize) {
+    pub fn need(self, size: usize) -> Need {
         let mut left = size;
         let mut weight = 0;
         let mut signatures = 1usize;
@@ -38,7 +43,7 @@ impl Capacity {
             signatures = signatures.saturating_mul((self.sensors - weight) * (self.arity - 1)) / (weight + 1);
             weight += 1;
         }
-        (total + weight * left, weight)
+        Need { total: total + weight * left, of_last_item: weight }
     }
 }
 
@@ -131,7 +136,7 @@ impl Census {
             let capacity = Capacity { arity: self.arity, frees_residents, sensors };
             let mut gains: Vec<(usize, usize)> = (kinds.iter())
                 .map(|(&(unusual, class_size), &count)| {
-                    (unusual + class_size.map_or(0, |size| capacity.need(size).1), count)
+                    (unusual + class_size.map_or(0, |size| capacity.need(size).of_last_item), count)
                 })
                 .collect();
             gains.sort_unstable_by(|a, b| b.cmp(a));
@@ -143,7 +148,7 @@ impl Census {
             }
             let largest_class = capacity.largest_class();
             self.class_sizes.iter().all(|&size| size <= largest_class)
-                && supplied >= self.class_sizes.iter().map(|&size| capacity.need(size).0).sum()
+                && supplied >= self.class_sizes.iter().map(|&size| capacity.need(size).total).sum()
         };
         // Safe without monotony: the result is one above a size that failed, and a smaller solution could be padded.
         let (mut low, mut high) = (0, self.sensors.len() + 1);

@@ -106,8 +106,7 @@ fn open_table(
         return Some(());
     }
     board.offer_all(instance.allowed());
-    let free: Vec<Sensor> =
-        (0..).zip(instance.roles()).filter(|(_, role)| *role == Role::Free).map(|(at, _)| at).collect();
+    let free = Role::Free.among(&instance.roles());
     let rest = table.restricted(&free, &instance.required);
     let offer = |effort: Effort, budget: &mut Budget| {
         let chosen = greedy::columns(&rest, effort, budget)?;

@@ -35,12 +35,26 @@ struct Splitter<const W: usize> {
     resident: Items<W>,
 }
 
+/// A sensor that a node may still choose, with the unusual readings that it supplies there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Free {
+    supply: usize,
+    sensor: Sensor,
+}
+
+#[derive(Clone, Copy)]
+struct ClassFacts {
+    size: usize,
+    /// What freeing one of its items saves.
+    saving: usize,
+}
+
 #[derive(Default)]
 struct Node<const W: usize> {
     /// Each with at least two items.
     classes: Vec<Items<W>>,
-    /// With what each supplies, strongest first.
-    free: Vec<(usize, Sensor)>,
+    /// The strongest first.
+    free: Vec<Free>,
     /// The branches still to try, last first.
     branches: Vec<Sensor>,
 }
@@ -59,7 +73,7 @@ struct Refinement<const W: usize> {
     nodes: Vec<Node<W>>,
     chosen: Vec<Sensor>,
     free_bits: Vec<u64>,
-    class_facts: Vec<(usize, usize)>,
+    class_facts: Vec<ClassFacts>,
     members: Vec<Item>,
 }
 
@@ -125,14 +139,14 @@ impl<const W: usize> Refinement<W> {
         self.class_facts.clear();
         for class in &node.classes {
             let size = class.count() as usize;
-            let (total, last) = capacity.need(class.count() as usize);
-            need += total;
-            self.class_facts.push((size, last));
+            let own = capacity.need(size);
+            need += own.total;
+            self.class_facts.push(ClassFacts { size, saving: own.of_last_item });
         }
-        node.free.retain_mut(|(supply, sensor)| {
+        node.free.retain_mut(|Free { supply, sensor }| {
             let splitter = &self.sensors[*sensor as usize];
             *supply = 0;
-            for (&class, &(size, last)) in node.classes.iter().zip(&self.class_facts) {
+            for (&class, &ClassFacts { size, saving }) in node.classes.iter().zip(&self.class_facts) {
                 let mut usual = size;
                 let mut largest = 0;
                 for &reading in &self.readings[splitter.readings.clone()] {
@@ -145,22 +159,22 @@ impl<const W: usize> Refinement<W> {
                 if largest.max(usual - freed) > largest_part {
                     return false;
                 }
-                *supply += size - largest.max(usual) + freed * last;
+                *supply += size - largest.max(usual) + freed * saving;
             }
             *supply > 0
         });
-        node.free.sort_unstable_by_key(|&sensor| Reverse(sensor));
+        node.free.sort_unstable_by_key(|&free| Reverse(free));
         let supplied =
-            |from: usize, count: usize| node.free.iter().skip(from).take(count).map(|free| free.0).sum::<usize>();
+            |from: usize, count: usize| node.free.iter().skip(from).take(count).map(|free| free.supply).sum::<usize>();
         let mut strongest = 0;
         let mut window = supplied(0, left);
         while strongest < node.free.len() && window >= need {
-            window = window - node.free[strongest].0 + supplied(strongest + left, 1);
+            window = window - node.free[strongest].supply + supplied(strongest + left, 1);
             strongest += 1;
         }
         // Safe: even the strongest others would not make up for so weak a sensor.
         let others = supplied(0, left - 1);
-        node.free.truncate(node.free.partition_point(|free| free.0 + others >= need));
+        node.free.truncate(node.free.partition_point(|free| free.supply + others >= need));
         strongest.min(node.free.len())
     }
 
@@ -172,45 +186,50 @@ impl<const W: usize> Refinement<W> {
         }
         budget.spend(100 + node.free.len() * (8 + W * node.classes.len() * self.capacity.arity / 2));
         let strongest = self.weigh(node, left);
-        let mut hardest = (strongest, None);
-        if strongest > 1 {
-            self.free_bits.fill(0);
-            for &(_, sensor) in node.free.iter() {
-                self.free_bits[sensor as usize / 64] |= 1 << (sensor % 64);
+        let sensors = node.free.iter().map(|free| free.sensor);
+        match self.hardest_pair(node, strongest, budget) {
+            None => node.branches.extend(sensors.take(strongest).rev()),
+            Some((a, b)) => {
+                let separates =
+                    |&sensor: &Sensor| self.separators(a, b, sensor as usize / 64) >> (sensor % 64) & 1 == 1;
+                node.branches.extend(sensors.rev().filter(separates));
             }
-            let mut tried = 0;
-            for class in node.classes.iter().rev() {
-                self.members.clear();
-                crate::model::for_each_bit(&class.0, |item| self.members.push(item as Item));
-                // The last item is the unseen one, if there is one, and its pairs are the hardest.
-                for (at, &a) in self.members.iter().enumerate().rev() {
-                    if tried > PAIRS_TRIED || hardest.0 <= 1 {
-                        break;
-                    }
-                    tried += at;
-                    for &b in &self.members[..at] {
-                        let count = (0..self.free_bits.len())
-                            .map(|word| self.separators(a, b, word).count_ones() as usize)
-                            .sum();
-                        if count < hardest.0 {
-                            hardest = (count, Some((a, b)));
-                        }
+        }
+    }
+
+    /// A pair with as few free separators as it finds, if those are fewer than `fewest`.
+    #[inline(always)]
+    fn hardest_pair(&mut self, node: &Node<W>, mut fewest: usize, budget: &mut Budget) -> Option<(Item, Item)> {
+        if fewest <= 1 {
+            return None;
+        }
+        self.free_bits.fill(0);
+        for &Free { sensor, .. } in &node.free {
+            self.free_bits[sensor as usize / 64] |= 1 << (sensor % 64);
+        }
+        let mut hardest = None;
+        let mut tried = 0;
+        for class in node.classes.iter().rev() {
+            self.members.clear();
+            crate::model::for_each_bit(&class.0, |item| self.members.push(item as Item));
+            // The last item is the unseen one, if there is one, and its pairs are the hardest.
+            for (at, &a) in self.members.iter().enumerate().rev() {
+                if tried > PAIRS_TRIED || fewest <= 1 {
+                    break;
+                }
+                tried += at;
+                for &b in &self.members[..at] {
+                    let count =
+                        (0..self.free_bits.len()).map(|word| self.separators(a, b, word).count_ones() as usize).sum();
+                    if count < fewest {
+                        fewest = count;
+                        hardest = Some((a, b));
                     }
                 }
             }
-            budget.spend(tried * (1 + self.free_bits.len() * self.planes));
         }
-        let sensors = node.free.iter().map(|free| free.1);
-        match hardest.1 {
-            None => node.branches.extend(sensors.take(strongest).rev()),
-            Some((a, b)) => {
-                node.branches.extend(
-                    sensors
-                        .rev()
-                        .filter(|&sensor| self.separators(a, b, sensor as usize / 64) >> (sensor % 64) & 1 == 1),
-                );
-            }
-        }
+        budget.spend(tried * (1 + self.free_bits.len() * self.planes));
+        hardest
     }
 
     #[inline(always)]
@@ -224,7 +243,7 @@ impl<const W: usize> Refinement<W> {
             if self.size != Some(size) {
                 self.size = Some(size);
                 self.chosen.clear();
-                let free = (0..self.sensors.len() as u32).map(|sensor| (0, sensor)).collect();
+                let free = (0..self.sensors.len() as u32).map(|sensor| Free { supply: 0, sensor }).collect();
                 child = Node { classes: self.classes.clone(), free, branches: Vec::new() };
             } else {
                 let depth = self.chosen.len();
@@ -238,7 +257,7 @@ impl<const W: usize> Refinement<W> {
                 self.nodes.resize_with(self.nodes.len().max(depth + 2), Node::default);
                 child = std::mem::take(&mut self.nodes[depth + 1]);
                 // Later branches need not choose it: this one covers all that do.
-                self.nodes[depth].free.retain(|free| free.1 != sensor);
+                self.nodes[depth].free.retain(|free| free.sensor != sensor);
                 child.free.clone_from(&self.nodes[depth].free);
                 self.split(&self.nodes[depth].classes, sensor, &mut child.classes);
             }

@@ -22,13 +22,27 @@ const SLACK: f32 = 0.05;
 /// With more items than this, counting signatures costs much and adds little to the groups of hubs.
 const ITEMS_PER_SENSOR: usize = 4;
 const LAZY_BATCH: usize = 200;
+/// Each sensor's value at the start. Starting high keeps most sets out of the first program.
+const START_AMONG_HUBS: f32 = 1.0;
+const START_WITH_SHARES: f32 = 0.4;
+/// The root looks for unlisted sets that the sensors above this value miss.
+const ROUNDED_UP_FROM: f32 = 0.3;
+/// What a fractional value counts for in branching, beside the short sets.
+const FRACTION_WEIGHT: f32 = 0.1;
+
+/// A set that no chosen sensor meets, with its multiplier.
+#[derive(Clone, Copy)]
+struct Open {
+    set: u32,
+    dual: f32,
+}
 
 #[derive(Clone)]
 struct Node {
     roles: Vec<Role>,
     primal: Vec<f32>,
-    /// The sets that no chosen sensor meets, among the first `known_sets`, with their multipliers.
-    open: Vec<(u32, f32)>,
+    /// Among the first `known_sets`.
+    open: Vec<Open>,
     known_sets: u32,
     shares: Vec<Warm>,
     groups: Vec<Warm>,
@@ -63,13 +77,10 @@ impl<'a> Relaxation<'a> {
             _ => None,
         };
         let sets: Lists = cover.hard_sets().map(|set| set.iter().copied()).collect();
-        // Starting high keeps most sets out of the first program.
-        let start = if groups.is_some() {
-            1.0
-        } else if shares.is_some() {
-            0.4
-        } else {
-            0.0
+        let start = match (&groups, &shares) {
+            (Some(_), _) => START_AMONG_HUBS,
+            (None, Some(_)) => START_WITH_SHARES,
+            (None, None) => 0.0,
         };
         let root = Node {
             roles: vec![Role::Free; cover.sensor_count],
@@ -96,12 +107,12 @@ impl<'a> Relaxation<'a> {
 
     /// Drops the sets that are met and chooses the sensors of each that has none to spare. Fails if a set cannot be met.
     fn propagate(&self, node: &mut Node, budget: &mut Budget) -> bool {
-        node.open.extend((node.known_sets..self.sets.len() as u32).map(|set| (set, 0.0)));
+        node.open.extend((node.known_sets..self.sets.len() as u32).map(|set| Open { set, dual: 0.0 }));
         node.known_sets = self.sets.len() as u32;
         let mut feasible = true;
         let mut changed = true;
         while feasible && std::mem::take(&mut changed) {
-            node.open.retain(|&(set, _)| {
+            node.open.retain(|&Open { set, .. }| {
                 budget.spend(5 + self.sets[set].len());
                 let mut lacking = self.needs[set as usize];
                 let mut free = 0;
@@ -154,20 +165,14 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Bounds the free sensors that the node still needs, giving up early once that passes `enough`.
-    fn relax(
-        &self,
-        node: &mut Node,
-        free: &[Sensor],
-        (iterations, enough): (usize, f64),
-        budget: &mut Budget,
-    ) -> Bound {
+    fn relax(&self, node: &mut Node, free: &[Sensor], iterations: usize, enough: f64, budget: &mut Budget) -> Bound {
         let mut linear = Linear::default();
         let mut variable_of = vec![NONE; node.roles.len()];
         for &sensor in free.iter() {
             variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]);
         }
         let mut stated = Vec::new();
-        for (at, &(set, dual)) in node.open.iter().enumerate() {
+        for (at, &Open { set, dual }) in node.open.iter().enumerate() {
             let variables =
                 self.sets[set].iter().map(|&sensor| variable_of[sensor as usize]).filter(|&variable| variable != NONE);
             budget.spend(self.sets[set].len());
@@ -199,7 +204,7 @@ impl<'a> Relaxation<'a> {
             node.primal[sensor as usize] = value;
         }
         for (at, &dual) in stated.into_iter().zip(&linear.dual) {
-            node.open[at].1 = dual;
+            node.open[at].dual = dual;
         }
         linear.save(&placed, &mut node.shares);
         linear.save(&placed_groups, &mut node.groups);
@@ -209,8 +214,8 @@ impl<'a> Relaxation<'a> {
     /// The free sensor in the most short sets. That keeps the branching in one place, where bounds rise fastest.
     fn branching_sensor(&self, node: &Node) -> Option<Sensor> {
         let is_free = |sensor: &Sensor| node.roles[*sensor as usize] == Role::Free;
-        let mut promise: Vec<f32> = node.primal.iter().map(|value| 0.1 * value * (1.0 - value)).collect();
-        for &(set, _) in &node.open {
+        let mut promise: Vec<f32> = node.primal.iter().map(|value| FRACTION_WEIGHT * value * (1.0 - value)).collect();
+        for &Open { set, .. } in &node.open {
             let free = self.sets[set].iter().copied().filter(is_free).count() as i32;
             let urgency = 0.5f32.powi(free + 1 - self.lacking(set, &node.roles) as i32);
             for &sensor in self.sets[set].iter() {
@@ -227,11 +232,8 @@ impl<'a> Relaxation<'a> {
         if !self.propagate(&mut node, budget) {
             return;
         }
-        let having = |keep: &dyn Fn(usize) -> bool| {
-            (0..node.roles.len()).filter(|&at| keep(at)).map(|at| at as u32).collect::<Vec<_>>()
-        };
-        let chosen = having(&|at| node.roles[at] == Role::Chosen);
-        let free = having(&|at| node.roles[at] == Role::Free);
+        let chosen = Role::Chosen.among(&node.roles);
+        let free = Role::Free.among(&node.roles);
         if chosen.len() >= bounds.ceiling() {
             return;
         } else if !is_root {
@@ -248,7 +250,7 @@ impl<'a> Relaxation<'a> {
         // A solution of use has at most `room` more sensors.
         let room = (bounds.ceiling().saturating_sub(chosen.len() + 1)) as f64;
         let iterations = if is_root { ROOT_ITERATIONS } else { NODE_ITERATIONS };
-        let Bound { value, reduced_costs } = self.relax(&mut node, &free, (iterations, room), budget);
+        let Bound { value, reduced_costs } = self.relax(&mut node, &free, iterations, room, budget);
         let total = chosen.len() as f64 + value;
 
         if value > room {
@@ -260,7 +262,7 @@ impl<'a> Relaxation<'a> {
             bounds.prove(total.ceil() as usize);
             let rounded: Vec<Sensor> = chosen
                 .iter()
-                .chain(free.iter().filter(|&&sensor| node.primal[sensor as usize] > 0.3))
+                .chain(free.iter().filter(|&&sensor| node.primal[sensor as usize] > ROUNDED_UP_FROM))
                 .copied()
                 .collect();
             self.learn_missed(&rounded, budget);
