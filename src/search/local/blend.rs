@@ -8,6 +8,10 @@
 
 use crate::model::{Cover, HARD, Sensor, UnionFind};
 
+/// Bits that say which solutions hold a sensor.
+const OLD: u8 = 1;
+const NEW: u8 = 2;
+
 /// Ties go to `new`.
 pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
     let count = cover.sensor_count;
@@ -38,9 +42,6 @@ pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
         })
         .collect()
 }
-
-const OLD: u8 = 1;
-const NEW: u8 = 2;
 
 #[cfg(test)]
 mod tests {

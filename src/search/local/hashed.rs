@@ -12,6 +12,9 @@ use fastrand::Rng;
 
 /// Look-ups that one step may spend on finding the sensor to drop.
 const DROP_WORK: usize = 20_000;
+/// The sensors that it tries all the same, and at most.
+const FEWEST_TRIED: usize = 8;
+const MOST_TRIED: usize = 256;
 /// Alike pairs that one step weighs when it looks for the sensor to add.
 const WEIGHED_PAIRS: usize = 48;
 /// Weights are forgotten when so many pairs have one.
@@ -83,6 +86,14 @@ impl Signatures {
         self.hash[item as usize] ^= key;
         self.link(item);
     }
+}
+
+/// The least is the best: the longest untouched wins a tie.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Dropping {
+    loss: u64,
+    flipped_at: u64,
+    sensor: Sensor,
 }
 
 pub struct Hashed {
@@ -183,19 +194,20 @@ impl Hashed {
     }
 
     fn drop_one(&mut self, budget: &mut Budget) {
-        let mut best = (u64::MAX, 0, self.chosen[0]);
+        let mut best = Dropping { loss: u64::MAX, flipped_at: 0, sensor: self.chosen[0] };
         let mut lookups = 0;
         let from = self.rng.usize(..self.chosen.len());
         let candidates =
             self.chosen[from..].iter().chain(&self.chosen[..from]).filter(|&&sensor| sensor != self.last_added);
         for (tried, &sensor) in candidates.enumerate() {
-            if lookups > DROP_WORK && tried >= 8 || tried > 256 {
+            if lookups > DROP_WORK && tried >= FEWEST_TRIED || tried > MOST_TRIED {
                 break;
             }
-            best = best.min((self.loss(sensor, best.0, &mut lookups), self.flipped_at[sensor as usize], sensor));
+            let loss = self.loss(sensor, best.loss, &mut lookups);
+            best = best.min(Dropping { loss, flipped_at: self.flipped_at[sensor as usize], sensor });
         }
         budget.spend(100 + 4 * lookups);
-        self.flip(best.2, budget);
+        self.flip(best.sensor, budget);
     }
 
     /// Some alike pairs, from a random one on.

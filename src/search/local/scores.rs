@@ -148,7 +148,7 @@ impl<'a> Scores<'a> {
         for &(owner, weight) in owned.iter() {
             self.score[owner as usize] += weight;
         }
-        let owners = owned.iter().map(|pair| pair.0).filter(|&owner| (owner as usize) < self.sets_of.len());
+        let owners = owned.iter().map(|&(owner, _)| owner).filter(|&owner| (owner as usize) < self.sets_of.len());
         for dropped in owners.chain([cheapest]) {
             visit(dropped, self.score[added as usize] + self.score[dropped as usize]);
         }

@@ -19,9 +19,17 @@ const STEPS_PER_BLEND: u64 = 10;
 const STEPS_PER_HALVING: Threshold = Threshold { usual: 100, lowered: 2 };
 /// A larger solution is reported only now and then, as copying it would cost more than improving it.
 const COPIED: Threshold = Threshold { usual: 5_000, lowered: 2 };
+/// The greedy start takes each sensor that is within one part in so many of the highest gain.
+const NEARLY_MOST: i64 = 12;
 const LAZY_BATCH: usize = 100;
 /// Once this many entries were added lazily, the search starts over.
 const LAZY_ENTRIES: usize = 30_000_000;
+
+struct Swap {
+    merit: i128,
+    added: Sensor,
+    dropped: Sensor,
+}
 
 pub struct Weighting<'a> {
     constraints: Constraints<'a>,
@@ -123,7 +131,7 @@ impl<'a> Weighting<'a> {
         let recent = (self.step - 1).max(1);
         let candidates = self.scores.set(target);
         let count = candidates.len();
-        let mut best = (i128::MIN, candidates[self.rng.usize(..candidates.len())], cheapest);
+        let mut best = Swap { merit: i128::MIN, added: candidates[self.rng.usize(..count)], dropped: cheapest };
         for at in 0..count {
             let added = self.scores.set(target)[at];
             let flipped_at = &self.flipped_at;
@@ -133,12 +141,12 @@ impl<'a> Weighting<'a> {
             budget.spend(self.scores.weigh_swaps(added, cheapest, |dropped, gain| {
                 let at = flipped_at[dropped as usize];
                 let merit = i128::from(gain) << 64 | i128::from(!(at + flipped_at[added as usize]));
-                if merit > best.0 && (at < recent || dropped == cheapest) {
-                    best = (merit, added, dropped);
+                if merit > best.merit && (at < recent || dropped == cheapest) {
+                    best = Swap { merit, added, dropped };
                 }
             }));
         }
-        let (merit, added, dropped) = best;
+        let Swap { merit, added, dropped } = best;
         self.last_added = added;
         self.flip(added, budget);
         self.flip(dropped, budget);
@@ -161,7 +169,7 @@ impl<'a> Weighting<'a> {
         while let Some(most) = useful.iter().map(|&sensor| self.scores.of(sensor)).max().filter(|&most| most > 0) {
             budget.spend(4 * useful.len());
             for &sensor in &useful {
-                if self.scores.of(sensor) >= most - most / 12 {
+                if self.scores.of(sensor) >= most - most / NEARLY_MOST {
                     self.flip(sensor, budget);
                 }
             }

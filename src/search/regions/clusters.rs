@@ -175,5 +175,7 @@ pub fn halves(items: &[Item], network: &Network) -> [Vec<Item>; 2] {
             }
         }
     }
-    [true, false].map(|side| items.iter().zip(&is_reached).filter(|pair| *pair.1 == side).map(|pair| *pair.0).collect())
+    [true, false].map(|side| {
+        items.iter().zip(&is_reached).filter(|&(_, &is_reached)| is_reached == side).map(|(&item, _)| item).collect()
+    })
 }
