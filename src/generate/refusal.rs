@@ -2,7 +2,7 @@
 
 /// The most vertices plus edges that a generator makes, and the most vertices, which is what the readers take.
 const MOST_ENTRIES: f64 = 2e8;
-const MOST_VERTICES: f64 = 5e7;
+const MOST_VERTICES: f64 = crate::model::MAX_COUNT as f64;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Refusal {

@@ -9,6 +9,14 @@ use bitvec::bitvec;
 use bitvec::vec::BitVec;
 use std::ops::ControlFlow;
 
+/// What a listed entry takes while the rules run on it.
+const BYTES_PER_ENTRY: u64 = 32;
+
+/// The entries that the budget has memory for.
+pub(super) fn affordable_entries(budget: &Budget) -> u64 {
+    budget.memory as u64 / BYTES_PER_ENTRY
+}
+
 /// Limits on the entries, summed over all listed sets.
 #[derive(Clone, Copy, Debug)]
 pub struct Listing {
@@ -91,7 +99,7 @@ fn estimate(network: &Network, crowds: &Crowds) -> Estimate {
 pub fn of_network(network: &Network, listing: Listing, budget: &mut Budget, journal: &mut impl Journal) -> Listed {
     let crowds = Crowds::of_sensors(network);
     let Estimate { component_of, entries, incidences } = estimate(network, &crowds);
-    let mut room = listing.total.min(budget.memory as u64 / 32);
+    let mut room = listing.total.min(affordable_entries(budget));
     let allowance = |component: usize| listing.always.max(listing.per_incidence * incidences[component]);
     let mut has_pairs = vec![false; entries.len()];
     for (component, &entries) in entries.iter().enumerate() {
@@ -151,7 +159,7 @@ pub fn of_table(table: &Table, listing: Listing, budget: &mut Budget, journal: &
     const SHORT_SETS: usize = 32;
     let (rows, columns) = (table.row_count() as u64, table.sensor_count());
     let cells = (rows * rows.saturating_sub(1) / 2).saturating_mul(columns as u64);
-    let room = listing.always.min(budget.memory as u64 / 32);
+    let room = listing.always.min(affordable_entries(budget));
     let mut sets: Map<Vec<Sensor>, [Item; 2]> = Map::default();
     let mut short: Vec<Vec<Sensor>> = Vec::new();
     let mut entries = 0;

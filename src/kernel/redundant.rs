@@ -1,6 +1,6 @@
 //! Lists the constraints of an instance that asks for several differences: all of them, or else the shortest.
 
-use super::listing::{Listed, Listing};
+use super::listing::{Listed, Listing, affordable_entries};
 use crate::model::hash::Set;
 use crate::model::probe::reached_if;
 use crate::model::{Base, Budget, Cover, Crowds, Demand, HARD, Network, Redundant, Table};
@@ -17,7 +17,7 @@ pub fn list(rest: &Redundant, listing: Listing, budget: &mut Budget) -> Listed {
         Base::Table(..) if listing.per_incidence == 0 => listing.always,
         Base::Table(..) => listing.always / TABLE_SHARE,
     };
-    let room = room.min(listing.total).min(budget.memory as u64 / 32) as usize;
+    let room = room.min(listing.total).min(affordable_entries(budget)) as usize;
     let mut cover = Cover::new(rest.own.len());
     let mut seen = Set::default();
     let mut steps = 0;

@@ -26,6 +26,16 @@ pub struct Demand {
     pub other: Option<Item>,
 }
 
+/// An entry of an item's list; see [`Redundancy::thin_in_network`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    class: u32,
+    /// [`NONE`] for the class itself.
+    sensor: Sensor,
+    place: usize,
+    item: Item,
+}
+
 /// The whole instance. Its sensors are the allowed ones, numbered from 0.
 pub struct Redundancy {
     pub base: Base,
@@ -140,8 +150,7 @@ impl Redundancy {
             }
             if found < most { visit(demand, found as u32, set.len() as u32) } else { ControlFlow::Continue(()) }
         };
-        // The class, the common sensor or NONE, the place in the item's list, and the item.
-        let mut entries: Vec<(u32, Sensor, usize, Item)> = Vec::new();
+        let mut entries = Vec::new();
         let mut helpers = Vec::new();
         for item in network.seen_by.ids() {
             let class = network.class_of(item);
@@ -153,14 +162,19 @@ impl Redundancy {
             } else if helpers.len() < most {
                 weigh(Demand { item, other: None }, budget)?;
             }
-            entries.extend(helpers.iter().take(most).enumerate().map(|(place, &sensor)| (class, sensor, place, item)));
+            entries.extend(helpers.iter().take(most).enumerate().map(|(place, &sensor)| Entry {
+                class,
+                sensor,
+                place,
+                item,
+            }));
         }
         entries.sort_unstable();
         budget.spend(10 * network.sees.entry_count() + 60 * entries.len());
         let mut paired = Set::default();
-        for sharing in entries.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            for (at, &(.., place, a)) in sharing.iter().enumerate() {
-                for &(.., b) in sharing[..at].iter().take_while(|&&(.., other_place, _)| place + other_place < most) {
+        for sharing in entries.chunk_by(|a, b| a.class == b.class && a.sensor == b.sensor) {
+            for (at, &Entry { place, item: a, .. }) in sharing.iter().enumerate() {
+                for &Entry { item: b, .. } in sharing[..at].iter().take_while(|other| place + other.place < most) {
                     if paired.insert((a.min(b), a.max(b))) {
                         weigh(Demand { item: a.min(b), other: Some(a.max(b)) }, budget)?;
                     }
@@ -212,7 +226,10 @@ impl Redundant {
                 break;
             }
             entries += length as usize;
-            sets.extend(Some(self.remainder(demand)).filter(|set| seen.insert((set.sensors.clone(), set.need))));
+            let set = self.remainder(demand);
+            if seen.insert((set.sensors.clone(), set.need)) {
+                sets.push(set);
+            }
         }
         budget.spend(20 * entries);
         Some(sets)

@@ -8,6 +8,7 @@ use super::arguments::Output;
 use super::deadline::Deadline;
 use super::failure::{Exit, Failure, Outcome};
 use super::loading::{Loader, NOTICE};
+use super::overtime::LOOK_EVERY;
 use super::{allocator, report};
 use crate::format::graph::graph6;
 use crate::format::{self, Input};
@@ -17,7 +18,6 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use window::{Ending, Line, Window};
 
-const LOOK_EVERY: Duration = Duration::from_millis(10);
 /// After the deadline, the workers have this long to end by themselves.
 const PATIENCE: Duration = Duration::from_millis(200);
 
