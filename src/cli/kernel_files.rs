@@ -145,8 +145,10 @@ pub fn export(out: &mut dyn Write, source: &Source, target: Target) -> Outcome {
             sets.push(set.iter().map(|&vertex| part.sensors[vertex as usize]));
         }
     }
-    for cover in kernel.parts.iter().map(|part| &part.cover).filter(|_| kernel.is_redundant()) {
-        needs.extend(cover.sets.ids().map(|set| cover.need(set)));
+    if kernel.is_redundant() {
+        for cover in kernel.parts.iter().map(|part| &part.cover) {
+            needs.extend(cover.sets.ids().map(|set| cover.need(set)));
+        }
     }
     let system = SetSystem { element_count: input.instance.sensor_count(), sets };
     match target {

@@ -128,11 +128,14 @@ impl<'a> Hubs<'a> {
         for crowd in items.iter().copied().flat_map(first_in).filter(|&crowd| members[crowd].len() > PAIRED_CROWD.get())
         {
             let grouped: Vec<Item> = members[crowd].iter().copied().filter(|&item| !self.stands_out(item)).collect();
+            if grouped.len() < 2 {
+                continue;
+            }
             // An item with no other helper always has the signature, so that no other may.
             let holder = grouped.iter().copied().find(|&item| self.network.helpers(item).count() == 1);
             let sensor = sensor[crowd as usize].expect("these are the crowds of sensors");
             let group = if holder.is_some() { HARD } else { self.next_group };
-            for &item in grouped.iter().filter(|_| grouped.len() > 1) {
+            for &item in &grouped {
                 self.network.separators(item, None, &mut set);
                 set.retain(|&other| other != sensor);
                 if !set.is_empty() && !push(&set, group, Reason::InCrowd { item, sensor, holder }) {

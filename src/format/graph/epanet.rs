@@ -141,7 +141,9 @@ fn heard_from(junction: usize, arcs: &[Vec<Arc>], range: u64) -> Vec<u32> {
             continue;
         }
         for &Arc { to, length, pipe } in &arcs[node] {
-            heard.extend(pipe.filter(|_| length.div_ceil(2) <= range - distance));
+            if length.div_ceil(2) <= range - distance {
+                heard.extend(pipe);
+            }
             if length <= range - distance {
                 queue.push(Reverse((distance + length, to)));
             }

@@ -57,7 +57,7 @@ fn read_instance<'a>(header: Line, body: impl Iterator<Item = Line<'a>>, problem
             let element_count = count(elements, if kind == "tc" { "number of items" } else { "number of vertices" })?;
             let mut lists = Lists::default();
             read_counted(header, header.count(sets, &format!("number of {set}"), MAX_COUNT)?, set, body, |line| {
-                let words = line.words().filter(|_| line.text != "0");
+                let words = if line.text == "0" { "" } else { line.text }.split_ascii_whitespace();
                 lists.push(words.map(|word| line.index(word, element, element_count)).collect::<Result<Vec<_>>>()?);
                 Ok(())
             })?;

@@ -89,7 +89,7 @@ impl Gaps {
         let folds = !options.exact_cells && dialect != Dialect::Declared;
         Gaps {
             dialect,
-            folded: spelled.iter().filter(|_| folds).map(|word| folded(word)).collect(),
+            folded: if folds { spelled.iter().map(|word| folded(word)).collect() } else { Set::default() },
             takes_partial_calls: options.missing.is_none() && !options.as_first_release,
             spelled,
         }

@@ -274,13 +274,18 @@ impl<const W: usize> Refinement<W> {
     fn split(&self, classes: &[Items<W>], sensor: Sensor, parts: &mut Vec<Items<W>>) {
         let splitter = &self.sensors[sensor as usize];
         parts.clear();
+        let mut keep = |part: Items<W>| {
+            if part.count() > 1 {
+                parts.push(part);
+            }
+        };
         for &class in classes {
             let mut usual = class & !splitter.resident;
             for &reading in &self.readings[splitter.readings.clone()] {
-                parts.extend(Some(class & reading).filter(|part| part.count() > 1));
+                keep(class & reading);
                 usual = usual & !reading;
             }
-            parts.extend(Some(usual).filter(|part| part.count() > 1));
+            keep(usual);
         }
     }
 
