@@ -70,6 +70,14 @@ fn a_list_says_whether_it_is_complete() {
 }
 
 #[test]
+fn checking_a_list_warns_once_of_what_no_set_can_mend() {
+    let folder = Folder::with(&[("table", "name,a,b\nant,x,x\nbee,x,x\ncat,y,y\n")]);
+    let run = folder.run("check table", &folder.output("table --solutions all", ""));
+    assert_eq!(run.out, "valid: size 1\n".repeat(2));
+    assert_eq!(run.err.matches("no sensor separates").count(), 1);
+}
+
+#[test]
 fn an_endless_list_is_printed_as_it_is_found() {
     let folder = Folder::with(&[]);
     let pairs: String = (0..100).map(|pair| format!("{} {}\n", 2 * pair + 1, 2 * pair + 2)).collect();

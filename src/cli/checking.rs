@@ -7,9 +7,9 @@ use super::loading::Loader;
 use super::{report, solutions};
 use crate::format::graph::graph6;
 use crate::format::{self, Input};
-use crate::model::check::{self, Alike, Short};
+use crate::model::check::{self, Fault};
 use crate::model::{Budget, Sensor};
-use std::cell::OnceCell;
+
 use std::io::Write;
 use std::path::Path;
 
@@ -18,9 +18,13 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, view: &View) -> 
     let opened = loader.open()?;
     let check_one = |out: &mut dyn Write, input: &Input, solution: &str, prefix: &str| {
         let mut exit = Exit::Answered;
-        let excused = OnceCell::new();
+        let mut has_warned = false;
         for chosen in solutions::read_all(solution, input).map_err(|error| solutions::rejected(path, error))? {
-            if judge(out, input, &excused, &chosen, prefix, view)? == Exit::Rejected {
+            let faults = check::faults(&input.instance, &chosen);
+            if faults.is_empty() && !std::mem::replace(&mut has_warned, true) {
+                warn_of_excused(input);
+            }
+            if print_verdict(out, input, &chosen, &faults, prefix, view)? == Exit::Rejected {
                 exit = Exit::Rejected;
             }
         }
@@ -49,31 +53,22 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, view: &View) -> 
     Ok(exit)
 }
 
-/// What no set can mend. It is found once for all the sets of a list.
-struct Excused {
-    inseparable: Vec<Alike>,
-    falling_short: Vec<Short>,
+/// What no set can mend.
+fn warn_of_excused(input: &Input) {
+    let (inseparable, _) = crate::solve::obstacles(&input.instance);
+    report::warn_of_inseparable(input, &inseparable);
+    report::warn_of_short(input, &check::falling_short(&input.instance, &mut Budget::of(u64::MAX)).unwrap_or_default());
 }
 
-fn judge(
+fn print_verdict(
     out: &mut dyn Write,
     input: &Input,
-    excused: &OnceCell<Excused>,
     chosen: &[Sensor],
+    faults: &[Fault],
     prefix: &str,
     view: &View,
 ) -> Outcome {
-    let Input { instance, labels, .. } = input;
-    let faults: Vec<String> =
-        check::faults(instance, chosen).iter().map(|fault| labels.fault(instance, fault)).collect();
-    if faults.is_empty() {
-        let Excused { inseparable, falling_short } = excused.get_or_init(|| Excused {
-            inseparable: crate::solve::obstacles(instance).0,
-            falling_short: check::falling_short(instance, &mut Budget::of(u64::MAX)).unwrap_or_default(),
-        });
-        report::warn_of_inseparable(input, inseparable);
-        report::warn_of_short(input, falling_short);
-    }
+    let faults: Vec<String> = faults.iter().map(|fault| input.labels.fault(&input.instance, fault)).collect();
     let mut print = || {
         if view.is_table() {
             for fault in faults.iter() {
