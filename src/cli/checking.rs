@@ -39,7 +39,7 @@ pub fn check(out: &mut dyn Write, source: &Source, path: &Path, view: &View) -> 
     let mut stream = opened.lines();
     let codes: Vec<String> =
         std::iter::from_fn(|| graph6::next_code(&mut stream).transpose()).collect::<Result<_, _>>()?;
-    if !codes.iter().eq(results.iter().map(|result| result.0)) {
+    if !codes.iter().eq(results.iter().map(|(code, _)| code)) {
         return Err(Failure::new(Exit::Rejected, "the result lines are not for the graphs of this stream"));
     }
     let mut exit = Exit::Answered;

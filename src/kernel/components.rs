@@ -75,11 +75,12 @@ impl Splitter {
         let mut class_of = |item: Item| {
             let others: Vec<Sensor> =
                 network.seen_by[item].iter().copied().filter(|&sensor| rename(sensor).is_none()).collect();
+            let is_unseen = others.is_empty() && network.must_be_seen[network.class_of(item) as usize];
             let key = (network.class_of(item), others);
             // An item that the piece cannot reach already has this signature.
             let is_held = self.homeless.contains(&key);
             reached_if(is_held, "a signature held by a homeless item");
-            let taken = is_held || key.1.is_empty() && network.must_be_seen[key.0 as usize];
+            let taken = is_held || is_unseen;
             let class = number_of(&mut classes, key);
             if class as usize == sizes.len() {
                 must_be_seen.push(taken);

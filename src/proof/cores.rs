@@ -17,6 +17,11 @@ struct Clause {
     is_derived: bool,
 }
 
+struct Core {
+    sums: Vec<SumId>,
+    clause: Id,
+}
+
 pub struct CoreLog<'a> {
     rows: &'a [Row],
     unlisted: Option<&'a Rest>,
@@ -27,7 +32,7 @@ pub struct CoreLog<'a> {
     coming: VecDeque<Id>,
     sums: SumLog,
     /// The cores that are not merged yet, by their first sums.
-    waiting: BTreeMap<SumId, (Vec<SumId>, Id)>,
+    waiting: BTreeMap<SumId, Core>,
     refutation: Option<Id>,
     /// What the next raise follows from.
     grounds: Vec<Id>,
@@ -80,9 +85,9 @@ impl<'a> CoreLog<'a> {
             Event::Rung { set, missed, so_far, earlier } => self.add_rung(set, [missed, so_far], earlier, steps),
             Event::Core { sums, set } => {
                 let clause = set.map(|set| self.rows[set as usize].id).unwrap_or_else(|| self.add_core(&sums, steps));
-                self.waiting.insert(sums[0], (sums, clause));
+                self.waiting.insert(sums[0], Core { sums, clause });
             }
-            Event::Merging(first) => self.grounds = vec![self.waiting.remove(&first).expect("the core waits").1],
+            Event::Merging(first) => self.grounds = vec![self.waiting.remove(&first).expect("the core waits").clause],
             Event::Single(sensor) => self.sums.add_single(self.literal(sensor).variable),
             Event::Joined(parts) => self.sums.join(parts, steps),
             Event::Output { sum, literal } => {
@@ -162,10 +167,10 @@ impl<'a> CoreLog<'a> {
         reached_if(
             self.waiting
                 .values()
-                .flat_map(|(sums, _)| sums)
+                .flat_map(|core| &core.sums)
                 .any(|&sum| matches!(self.sums.passes(sum).variable, Variable::Defined(_))),
             "a waiting core of sums",
         );
-        self.sums.bound(self.waiting.values().map(|(sums, clause)| (&sums[..], *clause)), steps)
+        self.sums.bound(self.waiting.values().map(|core| (&core.sums[..], core.clause)), steps)
     }
 }

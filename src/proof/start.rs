@@ -164,8 +164,10 @@ impl Claimed {
         for (rivals, holder) in claimed.rivals.iter_mut().zip(holder_of) {
             rivals.items.extend(holder);
             let group = claims.group(&rivals.common, &rivals.items);
-            let misses =
-                Rc::new(Misses { at_most_one: group.at_most_one, all: group.rows.iter().map(|row| row.1).collect() });
+            let misses = Rc::new(Misses {
+                at_most_one: group.at_most_one,
+                all: group.rows.iter().map(|&(_, miss)| miss).collect(),
+            });
             let row = |(id, variable)| Row { id, miss: Some(Miss { variable, group: misses.clone() }) };
             rivals.rows = group.rows.into_iter().map(row).collect();
         }

@@ -24,7 +24,8 @@ pub fn delimiter(text: &str) -> Option<u8> {
     };
     // The last wins a tie, as commas also turn up inside the cells of the others.
     let candidates = b"|,;\t".iter().filter(|delimiter| sample.as_bytes().contains(delimiter));
-    candidates.filter_map(|&delimiter| Some((evenness(delimiter)?, delimiter))).max_by_key(|c| c.0).map(|c| c.1)
+    let rated = candidates.filter_map(|&delimiter| Some((delimiter, evenness(delimiter)?)));
+    rated.max_by_key(|&(_, evenness)| evenness).map(|(delimiter, _)| delimiter)
 }
 
 fn reader<R: std::io::Read>(text: R, delimiter: u8) -> csv::Reader<R> {
