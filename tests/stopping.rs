@@ -278,3 +278,20 @@ fn a_run_that_is_stopped_at_once_has_a_greedy_set_and_a_counting_bound() {
         folder.output("check hard", &run.out);
     }
 }
+
+#[test]
+fn the_log_shows_the_bounds_as_they_move() {
+    let folder = with_hard("hypercube 9");
+    let log = folder.run("hard -v --time-limit 1", "");
+    let logged = |line: &str| {
+        let (best, lower) = line.split_once("  best ")?.1.split_once("  lower bound ")?;
+        Some((best.parse::<usize>().ok()?, lower.parse::<usize>().ok()?))
+    };
+    let mut steps: Vec<(usize, usize)> = log.err.lines().filter_map(logged).collect();
+    steps.push((size(&log.out), lower_bound(&log.out)));
+    assert!(
+        steps.len() > 1 && steps.is_sorted_by(|(a, a_lower), (b, b_lower)| a >= b && a_lower <= b_lower),
+        "{}",
+        log.err
+    );
+}

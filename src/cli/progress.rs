@@ -1,4 +1,4 @@
-//! What goes to standard error: the log, and a live line when that is a terminal.
+//! What goes to standard error: the log, and the bounds as they move.
 
 use super::loading::NOTICE;
 use super::stalls::Watched;
@@ -26,8 +26,10 @@ pub fn start_logging(verbose: u8, quiet: bool) {
     logger.init();
 }
 
+/// Shows the bounds: in the log under `-v`, and otherwise on a line of the terminal, if there is one.
 pub struct LiveLine {
     bar: Option<ProgressBar>,
+    logged: String,
     next_at: Duration,
 }
 
@@ -35,11 +37,14 @@ impl LiveLine {
     pub fn new() -> LiveLine {
         let is_wanted = std::io::stderr().is_terminal() && log::max_level() == LevelFilter::Warn;
         let style = || ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
-        LiveLine { bar: is_wanted.then(|| ProgressBar::new_spinner().with_style(style())), next_at: SHOWN_AFTER }
+        let bar = is_wanted.then(|| ProgressBar::new_spinner().with_style(style()));
+        LiveLine { bar, logged: String::new(), next_at: if is_wanted { SHOWN_AFTER } else { Duration::ZERO } }
     }
 
     pub fn update(&mut self, board: &Board, elapsed: Duration) {
-        let Some(bar) = self.bar.as_ref().filter(|_| elapsed >= self.next_at) else { return };
+        if elapsed < self.next_at || self.bar.is_none() && !log::log_enabled!(Level::Info) {
+            return;
+        }
         self.next_at = elapsed + REDRAWN_EVERY;
         let phase = match board.phase() {
             Phase::Reading => "reading",
@@ -48,7 +53,13 @@ impl LiveLine {
             Phase::Searching => "searching",
         };
         let best = board.upper().map_or("-".into(), |size| size.to_string());
-        bar.set_message(format!("{phase}  best {best}  lower bound {}  {:.1} s", board.lower(), elapsed.as_secs_f64()));
+        let line = format!("{phase}  best {best}  lower bound {}", board.lower());
+        if let Some(bar) = &self.bar {
+            bar.set_message(format!("{line}  {:.1} s", elapsed.as_secs_f64()));
+        } else if line != self.logged {
+            log::info!("{line}");
+            self.logged = line;
+        }
     }
 }
 

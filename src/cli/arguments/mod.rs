@@ -41,7 +41,7 @@ pub struct Arguments {
     pub search: Search,
     #[command(flatten)]
     pub output: Output,
-    /// Log the kernel and the engines to standard error; repeat for more
+    /// Log the kernel, the engines and the bounds to standard error; repeat for more
     #[arg(short, long, action = clap::ArgAction::Count, global = true, help_heading = "Output")]
     pub verbose: u8,
     /// Print no warnings and no progress line
