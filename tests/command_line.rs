@@ -202,7 +202,7 @@ fn json_holds_the_answer_and_its_statistics() {
         "version": 1, "status": "optimal", "size": 2, "lower_bound": 2, "sensors": [1, 2], "names": ["colour", "legs"],
         "inseparable": [{ "items": [3, 4], "names": ["cat", "@kitten"], "unseen": false }],
     });
-    for (key, value) in expected.as_object().unwrap().iter() {
+    for (key, value) in expected.as_object().unwrap() {
         assert_eq!(&answer[key], value);
     }
     assert_eq!(answer["statistics"]["kernel"]["forced"], 2);

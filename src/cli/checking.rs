@@ -71,7 +71,7 @@ fn print_verdict(
     let faults: Vec<String> = faults.iter().map(|fault| input.labels.fault(&input.instance, fault)).collect();
     let mut print = || {
         if view.is_table() {
-            for fault in faults.iter() {
+            for fault in &faults {
                 log::warn!("invalid: {fault}");
             }
             report::write_table(out, input, chosen, view)

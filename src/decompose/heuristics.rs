@@ -232,7 +232,7 @@ impl Eliminator<'_, '_> {
             while let Some(vertex) = next {
                 let Some(front) = self.remove(vertex) else { return };
                 let now = self.order.len() as u32;
-                for &other in front.iter() {
+                for &other in &front {
                     reached_at[other as usize] = reached_at[other as usize].min(now);
                 }
                 next = front.into_iter().filter(|&other| self.is_open(other)).min_by_key(|&other| {

@@ -55,11 +55,11 @@ pub fn nice_steps(elimination: &Elimination) -> Vec<Step> {
                 tasks.push(Task::Visit(heavy));
                 main.extend(elimination.later(heavy));
                 if light.len() <= INLINE_LEAVES && light.iter().all(|&child| is_leaf(child)) {
-                    for &leaf in light.iter() {
+                    for &leaf in light {
                         add_leaf(&mut tasks, &mut main, leaf);
                     }
                 } else {
-                    for &child in light.iter() {
+                    for &child in light {
                         widen(&mut tasks, &mut main, elimination.later(child));
                     }
                     tasks.push(Task::Visit(light[0]));

@@ -74,7 +74,7 @@ impl TreeDecomposition {
     pub fn ranks(&self) -> Vec<u32> {
         let mut ranks = vec![NONE; self.vertex_count];
         for (rank, (bag, _)) in (0..).zip(self.top_down().into_iter().rev()) {
-            for &vertex in self.bags[bag].iter() {
+            for &vertex in &self.bags[bag] {
                 ranks[vertex as usize] = rank;
             }
         }

@@ -127,7 +127,7 @@ mod tests {
             let mut words: Vec<u64> =
                 (0..rng.usize(..40)).map(|_| rng.u64(..) | !superset & 1 << (!superset).trailing_zeros()).collect();
             let planted: Vec<usize> = (0..words.len()).filter(|_| rng.u8(..16) == 0).collect();
-            for &at in planted.iter() {
+            for &at in &planted {
                 words[at] &= superset;
             }
             for scan in available() {

@@ -35,7 +35,7 @@ impl Agenda {
     }
 
     pub fn take(&mut self) -> Vec<u32> {
-        for &index in self.waiting.iter() {
+        for &index in &self.waiting {
             self.is_waiting[index as usize] = false;
         }
         std::mem::take(&mut self.waiting)
@@ -138,7 +138,7 @@ impl<'a> LiveSets<'a> {
 
     pub fn remove(&mut self, set: u32) {
         let Header { len, group, .. } = std::mem::replace(&mut self.headers[set as usize], GONE);
-        for &sensor in self.sets[set][..len as usize].iter() {
+        for &sensor in &self.sets[set][..len as usize] {
             self.changed_sensors.add(sensor);
         }
         if let Some(need) = self.needs.get_mut(set as usize) {

@@ -9,7 +9,7 @@ pub struct Bits<const W: usize>(pub [u64; W]);
 impl<const W: usize> std::hash::Hash for Bits<W> {
     #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        for &word in self.0.iter() {
+        for &word in &self.0 {
             state.write_u64(word);
         }
     }

@@ -13,7 +13,7 @@ pub const NONE: u32 = u32::MAX;
 /// The members of a subset of `0..len`, as a bit for each.
 pub fn bitset(len: usize, members: &[u32]) -> bitvec::vec::BitVec {
     let mut bits = bitvec::bitvec![0; len];
-    for &member in members.iter() {
+    for &member in members {
         bits.set(member as usize, true);
     }
     bits

@@ -151,10 +151,10 @@ impl Instance {
 
     pub fn roles(&self) -> Vec<Role> {
         let mut roles = vec![Role::Free; self.sensor_count()];
-        for &sensor in self.required.iter() {
+        for &sensor in &self.required {
             roles[sensor as usize] = Role::Chosen;
         }
-        for &sensor in self.forbidden.iter() {
+        for &sensor in &self.forbidden {
             roles[sensor as usize] = Role::Excluded;
         }
         roles

@@ -70,7 +70,7 @@ impl Network {
         let mut needed = vec![true; seen_by.len()];
         if instance.allow_twins {
             for group in check::inseparable(instance) {
-                for &item in group.items[usize::from(!group.unseen)..].iter() {
+                for &item in &group.items[usize::from(!group.unseen)..] {
                     needed[item as usize] = false;
                 }
             }

@@ -22,7 +22,7 @@ impl Partition {
     /// `must_be_seen` says for each class whether the empty signature is refused to its items.
     pub fn new(class_of: Vec<u32>, must_be_seen: impl Iterator<Item = bool>) -> Partition {
         let mut classes: Vec<_> = must_be_seen.map(|unseen| Class { size: 0, unseen, seen: 0, target: NONE }).collect();
-        for &class in class_of.iter() {
+        for &class in &class_of {
             classes[class as usize].size += 1;
         }
         Partition { class_of, classes, touched: Vec::new() }

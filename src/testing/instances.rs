@@ -172,7 +172,7 @@ pub fn random_decomposition(graph: &Graph, rng: &mut Rng) -> TreeDecomposition {
     }
     let (count, shift) = (bags.len() as u32, rng.usize(..=bags.len()));
     bags.rotate_right(shift);
-    for (a, b) in tree.edges.iter_mut() {
+    for (a, b) in &mut tree.edges {
         (*a, *b) = ((*a + shift as u32) % count, (*b + shift as u32) % count);
     }
     TreeDecomposition { bags: bags.into_iter().collect::<Lists>().normalised(), ..tree }

@@ -139,7 +139,7 @@ impl<const W: usize> Rules<W> {
     /// Moves each fact that both frames hold to its new place, and spells out the ties that get a bit.
     pub fn carry(old: &Frame, new: &Frame) -> Self {
         let mut rules = Rules::empty();
-        for w in new.bag.items.iter() {
+        for w in &new.bag.items {
             rules.keep |= Bits::one(bare(w)) | Bits::one(clash(w));
         }
         for tie in &new.ties {

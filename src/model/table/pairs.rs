@@ -176,7 +176,7 @@ mod tests {
             };
             let rows: Vec<Vec<u32>> = (0..90).map(|_| (0..columns).map(|_| cell()).collect()).collect();
             let mut planes = Planes::new(columns);
-            for row in rows.iter() {
+            for row in &rows {
                 planes.push(row);
             }
             let labels: Option<Vec<u32>> = rng.bool().then(|| (0..90).map(|_| rng.u32(..4)).collect());

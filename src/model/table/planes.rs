@@ -291,7 +291,7 @@ mod tests {
             let rows: Vec<Vec<u32>> =
                 (0..rng.usize(2..150)).map(|_| (0..columns).map(|_| rng.u32(..=values)).collect()).collect();
             let mut planes = Planes::new(columns);
-            for row in rows.iter() {
+            for row in &rows {
                 planes.push(row);
             }
             let picked: Vec<u32> = (0..rng.usize(..columns)).map(|_| rng.u32(..columns as u32)).collect();

@@ -116,10 +116,10 @@ impl Linear {
             *dual = (*dual + row.step * (row.bound - sum(plus) + sum(minus))).max(0.0);
             if *dual > 0.0 {
                 estimate += row.bound * *dual;
-                for &variable in plus.iter() {
+                for &variable in plus {
                     self.pull[variable as usize] += *dual;
                 }
-                for &variable in minus.iter() {
+                for &variable in minus {
                     self.pull[variable as usize] -= *dual;
                 }
             }
@@ -139,10 +139,10 @@ impl Linear {
         let mut value = 0.0;
         for (id, (row, &dual)) in (0..).zip(self.rows.iter().zip(&self.dual)).filter(|(_, (_, dual))| **dual > 0.0) {
             value += f64::from(row.bound) * f64::from(dual);
-            for &variable in self.plus[id].iter() {
+            for &variable in &self.plus[id] {
                 reduced_costs[variable as usize] -= f64::from(dual);
             }
-            for &variable in self.minus[id].iter() {
+            for &variable in &self.minus[id] {
                 reduced_costs[variable as usize] += f64::from(dual);
             }
         }

@@ -168,7 +168,7 @@ impl<'a> Relaxation<'a> {
     fn relax(&self, node: &mut Node, free: &[Sensor], iterations: usize, enough: f64, budget: &mut Budget) -> Bound {
         let mut linear = Linear::default();
         let mut variable_of = vec![NONE; node.roles.len()];
-        for &sensor in free.iter() {
+        for &sensor in free {
             variable_of[sensor as usize] = linear.add_variable(1.0, node.primal[sensor as usize]);
         }
         let mut stated = Vec::new();
@@ -218,7 +218,7 @@ impl<'a> Relaxation<'a> {
         for &Open { set, .. } in &node.open {
             let free = self.sets[set].iter().copied().filter(is_free).count() as i32;
             let urgency = 0.5f32.powi(free + 1 - self.lacking(set, &node.roles) as i32);
-            for &sensor in self.sets[set].iter() {
+            for &sensor in &self.sets[set] {
                 promise[sensor as usize] += urgency;
             }
         }

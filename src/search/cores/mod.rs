@@ -107,7 +107,7 @@ impl<'a> Cores<'a> {
             sat.add_at_least(cover.need(id), set.iter().map(literal));
             // Disjoint sets are cores that need no solver.
             if set.iter().all(|&sensor| !in_core[sensor as usize]) {
-                for &sensor in set.iter() {
+                for &sensor in set {
                     in_core.set(sensor as usize, true);
                 }
                 let core: Vec<Assumption> = set.iter().map(|sensor| unchosen(sensor, &sat)).collect();

@@ -16,10 +16,10 @@ const NEW: u8 = 2;
 pub fn blend(cover: &Cover, old: &[Sensor], new: &[Sensor]) -> Vec<Sensor> {
     let count = cover.sensor_count;
     let mut sides = vec![0u8; count];
-    for &sensor in old.iter() {
+    for &sensor in old {
         sides[sensor as usize] |= OLD;
     }
-    for &sensor in new.iter() {
+    for &sensor in new {
         sides[sensor as usize] |= NEW;
     }
     let differs = |sensor: &Sensor| matches!(sides[*sensor as usize], OLD | NEW);

@@ -164,7 +164,7 @@ impl Hashed {
         self.flipped_at[sensor as usize] = self.step;
         for reading in self.readings.of(sensor) {
             budget.spend(15 * self.readings.items[reading].len());
-            for &item in self.readings.items[reading].iter() {
+            for &item in &self.readings.items[reading] {
                 self.signatures.toggle(item, self.keys[reading as usize]);
             }
         }
@@ -249,7 +249,7 @@ impl Hashed {
             candidates.push(sensor)
         });
         candidates.retain(|&sensor| !self.chosen.has(sensor));
-        for &sensor in candidates.iter() {
+        for &sensor in &candidates {
             self.gain[sensor as usize] = 0;
         }
         for &(a, b) in &pairs {

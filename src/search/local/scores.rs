@@ -80,7 +80,7 @@ impl<'a> Scores<'a> {
     #[inline]
     fn credit(&mut self, set: u32, change: i64) -> usize {
         let sensors = set_in(self.cover, &self.lazy, set);
-        for &sensor in sensors.iter() {
+        for &sensor in sensors {
             self.score[sensor as usize] += change;
         }
         30 + sensors.len()
@@ -145,14 +145,14 @@ impl<'a> Scores<'a> {
             found += usize::from(state.count == 1);
         }
         let owned = &self.owned[..found];
-        for &(owner, weight) in owned.iter() {
+        for &(owner, weight) in owned {
             self.score[owner as usize] += weight;
         }
         let owners = owned.iter().map(|&(owner, _)| owner).filter(|&owner| (owner as usize) < self.sets_of.len());
         for dropped in owners.chain([cheapest]) {
             visit(dropped, self.score[added as usize] + self.score[dropped as usize]);
         }
-        for &(owner, weight) in owned.iter() {
+        for &(owner, weight) in owned {
             self.score[owner as usize] -= weight;
         }
         40 + sets.len() + 8 * found
@@ -182,7 +182,7 @@ impl<'a> Scores<'a> {
     /// Adds a hard set that no chosen sensor meets.
     pub fn add_missed(&mut self, sensors: &[Sensor]) -> usize {
         let set = self.states.len() as u32;
-        for &sensor in sensors.iter() {
+        for &sensor in sensors {
             self.sets_of[sensor as usize].push(set);
         }
         self.lazy.push(sensors.iter().copied());
