@@ -4,38 +4,18 @@ use crate::model::{Crowds, Item, Lists, Network};
 
 /// A larger crowd is not searched for close pairs, which would take quadratic time.
 const SEARCHED_CROWD: usize = 40;
-/// A longer set would widen its region and hardly ever be missed.
-const LONGEST_TIGHT_SET: usize = 12;
 
 pub struct Links {
     pub crowds: Crowds,
     /// For each item, those that share two or more crowds with it. Crowds alone do not tell such a pair apart.
-    pub close: Lists,
-    /// Of those, the ones with no more separators than either item has helpers. Regions keep these pairs even
-    /// where they are cut.
-    pub tight: Lists,
+    close: Lists,
 }
 
 impl Links {
     pub fn new(network: &Network) -> Links {
         let crowds = Crowds::of_sensors_and_classes(network);
         let close = close_pairs(&crowds);
-        let mut set = Vec::new();
-        let mut is_tight = |a: Item, b: Item| {
-            let [of_a, of_b] = [a, b]
-                .map(|item| network.seen_by[item].len() + usize::from(network.items[item as usize].home.is_some()));
-            // Merging a hub's list with that of each neighbour would take quadratic time.
-            if of_a.abs_diff(of_b) > LONGEST_TIGHT_SET {
-                return false;
-            }
-            network.separators(a, Some(b), &mut set);
-            set.len() <= of_a.min(of_b).min(LONGEST_TIGHT_SET)
-        };
-        let mut tight = Lists::default();
-        for (item, others) in (0..).zip(close.iter()) {
-            tight.push(others.iter().copied().filter(|&other| is_tight(item, other)));
-        }
-        Links { crowds, close, tight }
+        Links { crowds, close }
     }
 
     /// The groups of items that are better not parted: those of one sensor, of one class, and the close pairs.

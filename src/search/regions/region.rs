@@ -43,22 +43,13 @@ impl Region {
     /// With every share and toll at zero.
     fn unpriced(network: &Network, links: &Links, items: Vec<Item>) -> Region {
         let inside: Set<Item> = items.iter().copied().collect();
-        let is_outside = |item: &Item| !inside.contains(item);
+
         let mut sensors: Vec<Sensor> = items.iter().flat_map(|&item| network.helpers(item)).collect();
-        let mut in_cut_pairs = Set::default();
-        let mut set = Vec::new();
-        for &item in &items {
-            for other in links.tight[item].iter().copied().filter(is_outside) {
-                network.separators(item, Some(other), &mut set);
-                in_cut_pairs.extend(set.iter().copied());
-            }
-        }
-        sensors.extend(&in_cut_pairs);
+
         sensors.sort_unstable();
         sensors.dedup();
-        let (shared, inner): (Vec<Sensor>, Vec<Sensor>) = sensors.into_iter().partition(|&sensor| {
-            in_cut_pairs.contains(&sensor) || network.helped(sensor).any(|item| is_outside(&item))
-        });
+        let (shared, inner): (Vec<Sensor>, Vec<Sensor>) =
+            sensors.into_iter().partition(|&sensor| network.helped(sensor).any(|item| !inside.contains(&item)));
 
         let mut touched: Vec<u32> = items.iter().flat_map(|&item| &links.crowds.of_item[item]).copied().collect();
         touched.sort_unstable();
@@ -135,7 +126,6 @@ impl Region {
         let mut items = Vec::new();
         let mut seen_by = Lists::default();
         let mut hard_sets = Lists::default();
-        let mut set = Vec::new();
         for &origin in &self.items {
             let NetworkItem { class: whole_class, home, .. } = whole.items[origin as usize];
             let class = number_of(&mut classes, whole_class);
@@ -144,12 +134,6 @@ impl Region {
             }
             items.push(NetworkItem { class, home: home.map(|home| local[&home]), origin });
             seen_by.push(whole.seen_by[origin].iter().map(|sensor| local[sensor]));
-            for &other in
-                links.tight[origin].iter().filter(|&&other| origin < other && self.items.binary_search(&other).is_err())
-            {
-                whole.separators(origin, Some(other), &mut set);
-                hard_sets.push(set.iter().map(|sensor| local[sensor]));
-            }
         }
         for (home, pass) in (self.shared.len() as u32..).zip(&self.passes) {
             let origin = links.crowds.members[pass.crowd][0];
