@@ -15,8 +15,7 @@ const NODE_ITERATIONS: usize = 30;
 const ROOT_ITERATIONS: usize = 40;
 /// How often the root is restated with the sets that have become tight.
 const ROOT_ROUNDS: usize = 12;
-/// Where the root's bound is all, a round that raises it by this much does not count.
-const FREE_ROUND_GAIN: f64 = 0.25;
+
 /// A set joins the program when the point meets it with less than this to spare.
 const SLACK: f32 = 0.05;
 /// With more items than this, counting signatures costs much and adds little to the groups of hubs.
@@ -256,8 +255,7 @@ impl<'a> Relaxation<'a> {
         if value > room {
             return;
         } else if is_root {
-            let is_free = self.sensor_count > BRANCHED_SENSORS && total >= self.root_bound + FREE_ROUND_GAIN;
-            self.root_rounds += usize::from(!is_free);
+            self.root_rounds += 1;
             self.root_bound = self.root_bound.max(total);
             bounds.prove(total.ceil() as usize);
             let rounded: Vec<Sensor> = chosen
