@@ -11,8 +11,7 @@ use crate::model::{Bounds, Budget, Engine, Progress, Sensor, Vertex};
 const TABLE_WORK_PER_PLANNING: u64 = 4;
 /// Work beyond this for each predicted entry is the fixed cost of small nodes, which no plan saves.
 const MOST_WORK_PER_ENTRY: f64 = 30.0;
-/// Planning gets as much as the tables while they expect this many times more than it has had.
-const FAR: f64 = 30.0;
+
 /// A new plan must be predicted to take at most this share of what is left of the old one.
 const RESTART_SHARE: f64 = 0.6;
 /// Before the first table, the opening attempts may take this much work for each predicted entry.
@@ -28,8 +27,9 @@ const TELLING_ENTRIES: f64 = 3e3;
 /// this power of the planning still to come.
 const PLANNED_SHARE: f64 = 0.1;
 const PLANNING_HOPE: f64 = 0.35;
-/// While plans still improve, an estimate within this many times the planning so far may yet come within reach.
+/// While plans still improve, an estimate within this many times the planning so far may yet fall to the second.
 const GREATEST_FALL: f64 = 1e4;
+const FALLEN: f64 = 30.0;
 
 pub enum Outcome {
     Stepped {
@@ -104,8 +104,7 @@ impl<'a> Driver<'a> {
                 (Some(best), None) => opening(best.total),
                 (Some(best), Some(_)) => {
                     let savable = self.table_work.min((MOST_WORK_PER_ENTRY * best.total) as u64);
-                    let is_far = self.expected_work().is_some_and(|work| work > FAR * self.planning_work as f64);
-                    self.planning_work < if is_far { savable } else { savable / TABLE_WORK_PER_PLANNING }
+                    self.planning_work < savable / TABLE_WORK_PER_PLANNING
                 }
             }
     }
@@ -218,7 +217,7 @@ impl Engine for Driver<'_> {
         let hoped = work * planned.min(1.0).powf(PLANNING_HOPE);
         let planning = self.planning_work as f64;
         let may_fall = !self.is_fixed && self.planner.may_improve() && hoped < GREATEST_FALL * planning;
-        Some(if may_fall { hoped.min(FAR * planning) } else { hoped })
+        Some(if may_fall { hoped.min(FALLEN * planning) } else { hoped })
     }
 
     fn width(&self) -> Option<usize> {
