@@ -4,7 +4,7 @@ use super::journal::{Deduction, Journal};
 use super::live::{Agenda, Header, LiveSets};
 use super::swaps::{StandIns, better_partner};
 use super::{Counts, Rule, Rules};
-use crate::model::probe::reached_if;
+use crate::model::probe::{Threshold, reached, reached_if};
 use crate::model::{Budget, Cover, HARD, Role, Sensor, is_sublist};
 use bitvec::slice::BitSlice;
 
@@ -13,6 +13,9 @@ const EXPANDED_GROUP: usize = 5;
 /// The rules may scan this much for each entry, and [`BASE_WORK`] more. The cap keeps hubs from making them quadratic.
 const WORK_PER_ENTRY: u64 = 120;
 const BASE_WORK: u64 = 50_000_000;
+/// A longer set seldom lies within another, and its summary rules few out. So all of them together get only this much.
+const SHORT_SET: Threshold = Threshold { usual: 32, lowered: 4 };
+const LONG_SETS_WORK: Threshold = Threshold { usual: 30_000_000, lowered: 100 };
 
 /// Decides sensors, and returns the constraints that are left on the free ones, under the same numbers.
 ///
@@ -35,8 +38,14 @@ pub fn reduce(
             cover = cover.with_groups_expanded(EXPANDED_GROUP);
         }
         journal.begin(&cover);
-        let mut reducer =
-            Reducer { live: LiveSets::new(cover, &mut roles), pinned, counts, stand_ins: StandIns::default(), journal };
+        let mut reducer = Reducer {
+            live: LiveSets::new(cover, &mut roles),
+            pinned,
+            counts,
+            stand_ins: StandIns::default(),
+            long_sets_work: 0,
+            journal,
+        };
         let was_stopped = budget.is_stopped();
         reducer.run(rules, budget, work_limit);
         reached_if(!was_stopped && budget.is_stopped(), "a reduction cut short");
@@ -53,6 +62,7 @@ struct Reducer<'a, J> {
     pinned: &'a BitSlice,
     counts: &'a mut Counts,
     stand_ins: StandIns,
+    long_sets_work: u64,
     journal: &'a mut J,
 }
 
@@ -73,7 +83,7 @@ impl<J: Journal> Reducer<'_, J> {
                     self.note(Rule::Units, Deduction::Unit(set));
                     self.live.choose(self.live.set(set)[0]);
                 } else if len > 0 && rules.has(Rule::Subsumption) && may_go_on(budget) {
-                    self.subsume_with(set, budget);
+                    self.subsume_where_it_pays(set, budget);
                     if len == 2 {
                         for &sensor in self.live.set(set) {
                             unexchanged.add(sensor);
@@ -129,6 +139,18 @@ impl<J: Journal> Reducer<'_, J> {
         self.live.roles[sensor as usize] == Role::Free
             && !self.pinned[sensor as usize]
             && self.live.has_plain_sets(sensor)
+    }
+
+    fn subsume_where_it_pays(&mut self, set: u32, budget: &mut Budget) {
+        if self.live.set(set).len() <= SHORT_SET.get() {
+            self.subsume_with(set, budget);
+        } else if self.long_sets_work < LONG_SETS_WORK.get() as u64 {
+            let before = budget.spent();
+            self.subsume_with(set, budget);
+            self.long_sets_work += budget.spent() - before;
+        } else {
+            reached("a long set passed over");
+        }
     }
 
     /// Safe: whatever meets a hard set meets its supersets as often, so they can go. And if a set of a group is missed, so

@@ -59,7 +59,7 @@ fn each_rule_alone_keeps_the_optimum() {
 fn all_rules_together_keep_the_optimum() {
     let tally = keeps_the_optimum(Rules::ALL, Listing::WHERE_IT_PAYS, 6_000);
     tally.demand(&Rule::ALL.map(|rule| (rule.name(), 30)));
-    tally.demand(&[("renumbering", 500)]);
+    tally.demand(&[("renumbering", 500), ("a long set passed over", 30)]);
 }
 
 #[test]
