@@ -7,9 +7,9 @@ use crate::model::probe::{Threshold, reached};
 use crate::model::{Bounds, Budget, Constraints, Engine, Implicit, Network, Progress, Readings};
 use crate::search::branch::{Relaxation, refinement};
 use crate::search::cores::Cores;
-use crate::search::counting;
 use crate::search::local::{ColumnSwaps, Hashed, Multiple, Weighting};
 use crate::search::regions::Regions;
+use crate::search::{counting, greedy};
 use std::borrow::Cow;
 
 /// Where a sensor stands in more listed sets than this on average, hashing signatures is the faster local search.
@@ -137,7 +137,8 @@ impl<'a> Workshop<'a> {
         if (!part.is_listed || is_crowded || sets_per_sensor > HASHED_FROM_SETS_PER_SENSOR.get())
             && let Some(readings) = Readings::new(implicit()).filter(|readings| readings.arity() <= HASHED_ARITY)
         {
-            return Box::new(Hashed::new(readings, self.seed));
+            // On dense inputs, swaps from a worse start seldom catch up with the greedy set.
+            return Box::new(Hashed::new(readings, &greedy::first_set(implicit()), self.seed));
         }
         let mut constraints = self.constraints(part);
         if sets_per_sensor > LAZY_FROM_SETS_PER_SENSOR.get() && part.short_sets().sets.len() >= sensors {

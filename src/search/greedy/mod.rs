@@ -4,9 +4,21 @@ mod columns;
 mod redundant;
 mod sensors;
 
+use crate::model::{Budget, Implicit, Sensor};
 pub use columns::{Effort, columns};
 pub use redundant::completed;
 pub use sensors::{largest_first, sensors};
+
+/// A quick solution of a feasible part.
+pub fn first_set(implicit: Implicit) -> Vec<Sensor> {
+    let budget = &mut Budget::of(u64::MAX);
+    let first = match implicit {
+        Implicit::Network(network) => Some(sensors(network)),
+        Implicit::Table(table) => columns(table, Effort::Quick, budget),
+        Implicit::Redundant(rest) => completed(rest, Vec::new(), budget),
+    };
+    first.expect("nothing stops it")
+}
 
 #[cfg(test)]
 mod tests {

@@ -108,32 +108,29 @@ pub struct Hashed {
     chosen: Subset,
     flipped_at: Vec<u64>,
     gain: Vec<u64>,
-    /// Sensors not yet tried for being spare at the start.
-    untried: Vec<Sensor>,
+
     last_added: Sensor,
     step: u64,
     rng: Rng,
 }
 
 impl Hashed {
-    /// Starts with every sensor chosen, so that no large class of alike items ever forms.
-    pub fn new(readings: Readings, seed: u64) -> Hashed {
+    /// Starts from a solution, so that no large class of alike items ever forms.
+    pub fn new(readings: Readings, first: &[Sensor], seed: u64) -> Hashed {
         let mut rng = Rng::with_seed(seed);
         let sensors = 0..readings.sensor_count() as u32;
         let keys: Vec<u64> = readings.items.ids().map(|_| rng.u64(..)).collect();
         let class_keys: Vec<u64> = (0..readings.class_count).map(|_| rng.u64(..)).collect();
         let mut hash: Vec<u64> = readings.class_of.iter().map(|&class| class_keys[class as usize]).collect();
-        for (reading, item) in readings.items.pairs() {
-            hash[item as usize] ^= keys[reading as usize];
-        }
         let mut chosen = Subset::new(sensors.len());
-        for sensor in sensors.clone() {
+        for &sensor in first {
             chosen.insert(sensor);
+            for reading in readings.of(sensor) {
+                for &item in &readings.items[reading] {
+                    hash[item as usize] ^= keys[reading as usize];
+                }
+            }
         }
-        let mut untried: Vec<Sensor> = sensors.clone().collect();
-        untried.sort_by_cached_key(|&sensor| {
-            !readings.of(sensor).map(|reading| readings.items[reading].len()).sum::<usize>()
-        });
         Hashed {
             sensor_of: sensors.clone().flat_map(|sensor| readings.of(sensor).map(move |_| sensor)).collect(),
             readings_of: readings.items.transposed(readings.item_count()),
@@ -146,7 +143,6 @@ impl Hashed {
             readings,
             keys,
             chosen,
-            untried,
             rng,
         }
     }
@@ -273,16 +269,6 @@ impl Hashed {
 
 impl Engine for Hashed {
     fn run(&mut self, budget: &mut Budget, bounds: &Bounds) -> Progress {
-        while let Some(sensor) = self.untried.pop() {
-            let mut lookups = 0;
-            if self.loss(sensor, 0, &mut lookups) == 0 {
-                self.flip(sensor, budget);
-            }
-            budget.spend(4 * lookups);
-            if budget.is_exhausted() {
-                return Progress::Paused;
-            }
-        }
         while !bounds.is_closed() {
             self.step += 1;
             if self.signatures.alike.is_empty() {
