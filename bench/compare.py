@@ -2,25 +2,34 @@
 """Times locdom beside RC2 and two models for CP-SAT on a folder of .gr, .hgr and .csv files, plain, gzip or xz.
 
 Each solver has one thread, and they run one after another. The table goes to standard output, a summary to
-standard error. Exit status 1 means that two solvers disagree on an optimum.
+standard error. Exit status 1 means that one solver has a set below another's bound.
 """
 import argparse
+import math
+import os
+import re
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import TextIO
 
 import instances
 import peers
+from progress import Step, known_at, moments, proof
 
 HERE = Path(__file__).resolve().parent
 # The first two read the plain hitting set, which cannot count differences.
 PEERS = ["rc2", "cp-sat", "lazy-cp-sat"]
 # Time for reading and for building a model, which the peers' own clocks leave out.
 PREPARATION = 600
+LOGGED_BOUNDS = re.compile(r"\[ *([\d.]+)\] \w+  best (\d+)  lower bound (\d+)")
 # The generated instances that are used when no folder is named: file name, then the arguments of `locdom generate`.
 DEFAULT_SET = {
     "grid-10x10.gr": "grid 10 10 --shuffle",
@@ -39,29 +48,47 @@ DEFAULT_SET = {
 
 
 @dataclass
-class Proof:
-    optimum: int
-    seconds: float
+class Result:
+    name: str
+    ours: list[Step]
+    # For each peer; None if it has no model of this instance.
+    theirs: list[list[Step] | None]
+
+    @property
+    def all_theirs(self) -> list[Step]:
+        return [step for steps in self.theirs for step in steps or []]
+
+    @property
+    def proofs(self) -> list[Step | None]:
+        """locdom's, then each peer's."""
+        return [proof(steps or []) for steps in [self.ours, *self.theirs]]
 
 
 def run_locdom(binary, instance, limit, differences):
     text = instances.unpacked(instance)
-    command = [binary, "--time-limit", str(limit), "--differences", str(differences)]
+    command = [binary, "-v", "--time-limit", str(limit), "--differences", str(differences)]
     start = time.perf_counter()
     run = subprocess.run(command, input=text, capture_output=True)
-    seconds, lines = time.perf_counter() - start, run.stdout.decode().splitlines()
+    seconds, lines, log = time.perf_counter() - start, run.stdout.decode().splitlines(), run.stderr.decode()
     if run.returncode:
-        print(f"{instance.name}: {run.stderr.decode().strip()}", file=sys.stderr)
-    return Proof(int(lines[1].split()[2]), seconds) if lines[:1] == ["c status optimal"] else None
+        print(f"{instance.name}: {log.splitlines()[-1]}", file=sys.stderr)
+        return []
+    logged = [Step(float(at), int(lower), int(size)) for at, size, lower in LOGGED_BOUNDS.findall(log)]
+    answer = Step(min(seconds, limit), int(lines[1].split()[2]), int(next(line for line in lines if line[0] != "c")))
+    # A proof counts from the moment at which the process has ended.
+    return [*(step for step in logged if not step.is_proof), answer]
 
 
-def run_peer(script: str, arguments: list[object], limit: float) -> Proof | None:
+def run_peer(script: str, arguments: list[object], limit: float, name: str) -> list[Step]:
     command = [sys.executable, HERE / script, *map(str, arguments)]
     try:
-        printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, timeout=limit + PREPARATION).stdout.split()
-    except subprocess.TimeoutExpired:
-        return None
-    return Proof(int(printed[0]), float(printed[1])) if printed and float(printed[1]) <= limit else None
+        run = subprocess.run(command, stdout=subprocess.PIPE, timeout=limit + PREPARATION)
+        printed, trouble = run.stdout, None if run.returncode in (0, -signal.SIGALRM) else f"status {run.returncode}"
+    except subprocess.TimeoutExpired as expired:
+        printed, trouble = expired.stdout or b"", "no end"
+    if trouble:
+        print(f"{name}: {script} failed with {trouble}", file=sys.stderr)
+    return [step for step in map(Step.parse, printed.decode().splitlines()) if step.seconds <= limit]
 
 
 def read_feasible(path: Path) -> instances.Instance | None:
@@ -76,20 +103,60 @@ def read_feasible(path: Path) -> instances.Instance | None:
     return instance
 
 
-def summarise(rows, limit, least):
+def measure(path: Path, args: argparse.Namespace) -> Result | None:
+    instance = read_feasible(path)
+    if instance is None:
+        return None
+    name = path.name.split(".")[0]
+    with tempfile.NamedTemporaryFile() as encoded:
+        fits = args.differences == 1 and peers.encode(instance, Path(encoded.name))
+        del instance
+        ours = run_locdom(args.locdom, path, args.limit, args.differences)
+        theirs = [run_peer("peers.py", [peer, encoded.name, args.limit], args.limit, name) if fits else None for peer in PEERS[:2]]
+    return Result(name, ours, [*theirs, run_peer("lazy_cp_sat.py", [path, args.limit, args.differences], args.limit, name)])
+
+
+def write_times(result: Result) -> None:
+    optima = sorted({one.size for one in result.proofs if one})
+    times = [f"{one.seconds:.3f}" if one else "-" if steps is not None else "no model"
+             for one, steps in zip(result.proofs, [result.ours, *result.theirs])]
+    print(result.name, "/".join(map(str, optima)) or "-", *times, sep="\t", flush=True)
+
+
+def write_bounds(result: Result, limit: float, file: TextIO) -> None:
+    for seconds in moments(limit):
+        known = [known_at(seconds, steps) for steps in (result.ours, result.all_theirs)]
+        cells = ("-" if bound is None else bound for step in known for bound in (step.size, step.lower))
+        print(result.name, f"{seconds:g}", *cells, sep="\t", file=file, flush=True)
+
+
+def contradicts_itself(result: Result) -> bool:
+    known = known_at(math.inf, result.ours + result.all_theirs)
+    if known.gap < 0:
+        print(f"{result.name}: one solver has a set of {known.size}, and another a bound of {known.lower}", file=sys.stderr)
+    return known.gap < 0
+
+
+def summarise(results, limit, least):
     for at, name in enumerate(["locdom", *PEERS]):
-        print(f"{name} proved {sum(bool(proofs[at]) for proofs in rows.values())} of {len(rows)}", file=sys.stderr)
-    print(f"some peer proved {sum(any(proofs[1:]) for proofs in rows.values())}", file=sys.stderr)
-    ratios = {}
-    for instance, (ours, *theirs) in rows.items():
-        best = min((proof.seconds for proof in theirs if proof), default=0)
-        if best and best >= least:
-            ratios[instance] = best / (ours.seconds if ours else limit)
-    if ratios:
-        worst = min(ratios, key=ratios.get)
-        print(f"where the fastest peer needs {least:g} to {limit:g} s ({len(ratios)} instances), locdom is "
-              f"{statistics.geometric_mean(ratios.values()):.1f}x faster in geometric mean, "
-              f"and {ratios[worst]:.1f}x at worst ({worst})", file=sys.stderr)
+        print(f"{name} proved {sum(bool(result.proofs[at]) for result in results)} of {len(results)}", file=sys.stderr)
+    print(f"some peer proved {sum(any(result.proofs[1:]) for result in results)}", file=sys.stderr)
+    for shortest in sorted({0, least}):
+        ratios = {}
+        for result in results:
+            ours, *theirs = result.proofs
+            best = min((one.seconds for one in theirs if one), default=0)
+            if best and best >= shortest:
+                ratios[result.name] = best / (ours.seconds if ours else limit)
+        if ratios:
+            worst = min(ratios, key=ratios.get)
+            print(f"where the fastest peer needs {shortest:g} to {limit:g} s ({len(ratios)} instances), locdom is "
+                  f"{statistics.geometric_mean(ratios.values()):.1f}x faster in geometric mean, "
+                  f"and {ratios[worst]:.2f}x at worst ({worst})", file=sys.stderr)
+    if results:
+        ours = statistics.mean(known_at(limit, result.ours).gap for result in results)
+        theirs = statistics.mean(known_at(limit, result.all_theirs).gap for result in results)
+        print(f"the mean gap is {ours:.2%} for locdom, and {theirs:.2%} for the peers together", file=sys.stderr)
 
 
 def main():
@@ -98,30 +165,24 @@ def main():
     parser.add_argument("--limit", type=float, default=30, help="seconds for each run")
     parser.add_argument("--least", type=float, default=1, help="ratios are taken where the peers need this long")
     parser.add_argument("--differences", type=int, default=1, help="as for locdom")
+    parser.add_argument("--jobs", type=int, default=1, help="instances that are worked on at a time")
+    parser.add_argument("--bounds", default=os.devnull, help="a file for the sizes and bounds over time, for plot_gaps.py")
     parser.add_argument("--locdom", default=HERE.parent / "target/release/locdom")
     args = parser.parse_args()
-    rows, disagree = {}, False
-    with tempfile.TemporaryDirectory() as scratch:
+    results = []
+    with tempfile.TemporaryDirectory() as scratch, open(args.bounds, "w") as bounds, ProcessPoolExecutor(args.jobs) as pool:
         if not args.folder:
             for name, family in DEFAULT_SET.items():
                 Path(scratch, name).write_bytes(subprocess.check_output([args.locdom, "generate", *family.split()]))
         files = sorted(path for path in Path(args.folder or scratch).iterdir() if {".gr", ".hgr", ".csv"} & {*path.suffixes})
-        print("instance", "optimum", "locdom", *PEERS, sep="\t")
-        for path in files:
-            name, encoded = path.name.split(".")[0], Path(scratch, "encoded")
-            instance = read_feasible(path)
-            if instance is None:
-                continue
-            fits = args.differences == 1 and peers.encode(instance, encoded)
-            proofs = [run_locdom(args.locdom, path, args.limit, args.differences)]
-            proofs += [run_peer("peers.py", [peer, encoded, args.limit], args.limit) if fits else None for peer in PEERS[:2]]
-            proofs += [run_peer("lazy_cp_sat.py", [path, args.limit, args.differences], args.limit)]
-            optima = sorted({proof.optimum for proof in proofs if proof})
-            rows[path.name], disagree = proofs, disagree or len(optima) > 1
-            times = [f"{proof.seconds:.3f}" if proof else "-" if fits or at not in (1, 2) else "no model" for at, proof in enumerate(proofs)]
-            print(name, "/".join(map(str, optima)) or "-", *times, sep="\t", flush=True)
-    summarise(rows, args.limit, args.least)
-    return int(disagree)
+        print("instance", "optimum", "locdom", *PEERS, sep="\t", flush=True)
+        print("instance", "seconds", "size", "lower", "peer-size", "peer-lower", sep="\t", file=bounds, flush=True)
+        for result in filter(None, pool.map(partial(measure, args=args), files)):
+            write_times(result)
+            write_bounds(result, args.limit, bounds)
+            results.append(result)
+    summarise(results, args.limit, args.least)
+    return int(bool(list(filter(contradicts_itself, results))))
 
 
 if __name__ == "__main__":

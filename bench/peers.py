@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The peers, and the plain hitting-set encoding that they read.
 
-    peers.py rc2|cp-sat FILE SECONDS    prints the optimum and the seconds it took, or dies of an alarm
+    peers.py rc2|cp-sat FILE SECONDS    prints its bounds as they move, until they meet or an alarm kills it
 """
 import itertools
 import signal
@@ -12,6 +12,7 @@ from pathlib import Path
 
 import instances
 import numpy
+from progress import Step, rounded_up
 
 MOST_ENTRIES = 60_000_000
 
@@ -59,13 +60,18 @@ def load_rc2():
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
 
-    def solve(count, sets, start_clock):
+    def solve(count, sets, start_clock, report):
+        class Reporting(RC2):
+            def process_core(self) -> None:
+                super().process_core()
+                report(lower=self.cost)
+
         formula = WCNF()
         for members in sets:
             formula.append(members)
         for sensor in range(1, count + 1):
             formula.append([-sensor], weight=1)
-        solver = RC2(formula, solver="g4", adapt=True, exhaust=True, minz=True)
+        solver = Reporting(formula, solver="g4", adapt=True, exhaust=True, minz=True)
         start_clock()
         solver.compute()
         return solver.cost
@@ -76,7 +82,11 @@ def load_rc2():
 def load_cp_sat():
     from ortools.sat.python import cp_model
 
-    def solve(count, sets, start_clock):
+    def solve(count, sets, start_clock, report):
+        class Reporting(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                report(size=round(self.objective_value))
+
         model = cp_model.CpModel()
         chosen = [model.new_bool_var("") for _ in range(count)]
         for members in sets:
@@ -85,8 +95,9 @@ def load_cp_sat():
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.optimize_with_core = True
+        solver.best_bound_callback = lambda bound: report(lower=rounded_up(bound))
         start_clock()
-        if solver.solve(model) != cp_model.OPTIMAL:
+        if solver.solve(model, Reporting()) != cp_model.OPTIMAL:
             sys.exit("CP-SAT ended without an optimum")
         return round(solver.objective_value)
 
@@ -104,10 +115,13 @@ def main() -> int:
         start = time.perf_counter()
         signal.setitimer(signal.ITIMER_REAL, float(limit))
 
+    def report(lower: int = 0, size: int | None = None) -> None:
+        Step(time.perf_counter() - start, lower, size).print()
+
     with open(path) as file:
         count = int(next(file).split()[2])
-        optimum = solve(count, ([int(word) for word in line.split()] for line in file), start_clock)
-    print(optimum, time.perf_counter() - start, flush=True)
+        optimum = solve(count, ([int(word) for word in line.split()] for line in file), start_clock, report)
+    report(optimum, optimum)
     return 0
 
 
