@@ -90,9 +90,12 @@ class Signatures:
             start.sets.update(helpers)
         else:
             start.groups.append(helpers)
+        # The pairs of a hub vertex are as long as its neighbourhood, and are seldom missed.
+        waiting = hubs if self.is_graph else set()
         for item, sensors in enumerate(self.seen_by):
-            others = {other for sensor in sensors - hubs for other in self.sees[sensor] if other > item}
-            start.sets.update(self.separators(item, other) for other in others)
+            if item not in waiting:
+                others = {other for sensor in sensors - hubs for other in self.sees[sensor] if other > item}
+                start.sets.update(self.separators(item, other) for other in others - waiting)
         start.groups += [[helpers[item] - {hub} for item in self.sees[hub]] for hub in hubs]
         return start
 
