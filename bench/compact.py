@@ -12,7 +12,7 @@ from instances import Graph, HittingSet, Instance, Table, Tests
 
 # A sensor that sees more items is a hub, unless all pairs together have at most so many entries.
 HUB = 25
-LISTED_ENTRIES = 3_000_000
+LISTED_ENTRIES = 20_000_000
 # A table starts with each row's hardest pairs, and a round adds so many that are missed.
 PAIRS_PER_ROW = 5
 PAIRS_PER_ROUND = 3_000

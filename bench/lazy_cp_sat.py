@@ -18,6 +18,8 @@ import compact
 import instances
 from progress import Step, moments, rounded_up
 
+ROOT_LP_ITERATIONS = 1_000_000
+
 
 class Model:
     """The sensors are its first variables."""
@@ -50,13 +52,16 @@ class Model:
 class Round(cp_model.CpSolverSolutionCallback):
     """One call of the solver. Its sets may miss pairs, so the last before each moment is kept for a later check."""
 
-    def __init__(self, model: Model, seconds_before: float, limit: float) -> None:
+    def __init__(self, model: Model, seconds_before: float, limit: float, whole_lp: bool) -> None:
         super().__init__()
         self.moments = moments(limit)
         self.responses: dict[int, tuple[float, cp_model.CpSolverResponse]] = {}
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 2
+        if whole_lp:
+            solver.parameters.add_lp_constraints_lazily = False
+            solver.parameters.root_lp_iterations = ROOT_LP_ITERATIONS
         solver.parameters.max_time_in_seconds = limit - seconds_before
         solver.best_bound_callback = lambda bound: Step(self.now(), lower=rounded_up(bound)).print()
         self.origin = time.perf_counter() - seconds_before
@@ -81,7 +86,8 @@ def solve(instance: instances.Instance, limit: float, differences: int) -> None:
     del start
     seconds = 0.0
     while seconds < limit:
-        last = Round(model, seconds, limit)
+        # Solving the whole LP at the root gives far better bounds, but a table's rows are too dense for it.
+        last = Round(model, seconds, limit, whole_lp=not isinstance(instance, instances.Table))
         seconds = last.end
         for found_at, response in last.responses.values():
             sensors = model.sensors_of(response)
