@@ -8,6 +8,7 @@ import argparse
 import math
 import os
 import re
+import resource
 import signal
 import statistics
 import subprocess
@@ -29,6 +30,7 @@ HERE = Path(__file__).resolve().parent
 PEERS = ["rc2", "cp-sat", "lazy-cp-sat"]
 # Time for reading and for building a model, which the peers' own clocks leave out.
 PREPARATION = 600
+PEERS_MEMORY_SHARE = 0.9
 LOGGED_BOUNDS = re.compile(r"\[ *([\d.]+)\] \w+  best (\d+)  lower bound (\d+)")
 # The generated instances that are used when no folder is named: file name, then the arguments of `locdom generate`.
 DEFAULT_SET = {
@@ -79,16 +81,25 @@ def run_locdom(binary, instance, limit, differences):
     return [*(step for step in logged if not step.is_proof), answer]
 
 
-def run_peer(script: str, arguments: list[object], limit: float, name: str) -> list[Step]:
+def limit_memory(jobs: int) -> None:
+    """A peer that outgrows its share fails alone, where it would otherwise take the machine with it."""
+    share = int(PEERS_MEMORY_SHARE * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / jobs)
+    inherited, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if inherited == resource.RLIM_INFINITY or inherited > share:
+        resource.setrlimit(resource.RLIMIT_AS, (share, share))
+
+
+def run_peer(script: str, arguments: list[object], args: argparse.Namespace, name: str) -> list[Step]:
     command = [sys.executable, HERE / script, *map(str, arguments)]
     try:
-        run = subprocess.run(command, stdout=subprocess.PIPE, timeout=limit + PREPARATION)
+        run = subprocess.run(command, stdout=subprocess.PIPE, timeout=args.limit + PREPARATION,
+                             preexec_fn=partial(limit_memory, args.jobs))
         printed, trouble = run.stdout, None if run.returncode in (0, -signal.SIGALRM) else f"status {run.returncode}"
     except subprocess.TimeoutExpired as expired:
         printed, trouble = expired.stdout or b"", "no end"
     if trouble:
         print(f"{name}: {script} failed with {trouble}", file=sys.stderr)
-    return [step for step in map(Step.parse, printed.decode().splitlines()) if step.seconds <= limit]
+    return [step for step in map(Step.parse, printed.decode().splitlines()) if step.seconds <= args.limit]
 
 
 def read_feasible(path: Path) -> instances.Instance | None:
@@ -112,8 +123,8 @@ def measure(path: Path, args: argparse.Namespace) -> Result | None:
         fits = args.differences == 1 and peers.encode(instance, Path(encoded.name))
         del instance
         ours = run_locdom(args.locdom, path, args.limit, args.differences)
-        theirs = [run_peer("peers.py", [peer, encoded.name, args.limit], args.limit, name) if fits else None for peer in PEERS[:2]]
-    return Result(name, ours, [*theirs, run_peer("lazy_cp_sat.py", [path, args.limit, args.differences], args.limit, name)])
+        theirs = [run_peer("peers.py", [peer, encoded.name, args.limit], args, name) if fits else None for peer in PEERS[:2]]
+    return Result(name, ours, [*theirs, run_peer("lazy_cp_sat.py", [path, args.limit, args.differences], args, name)])
 
 
 def write_times(result: Result) -> None:
