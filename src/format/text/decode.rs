@@ -21,6 +21,11 @@ pub fn decode(bytes: Vec<u8>, lines_before: usize) -> Result<Decoded> {
         let bytes = error.as_bytes();
         WINDOWS_1252.decode_without_bom_handling(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes)).0.into()
     });
+    // Most text needs nothing of what follows, which one pass without branches shows.
+    let is_usual = |byte: u8| matches!(byte, b'\t' | b'\n' | b' '..=b'~') & (byte != b'`');
+    if text.bytes().fold(true, |all, byte| all & is_usual(byte)) {
+        return Ok(Decoded { text, is_guessed });
+    }
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }

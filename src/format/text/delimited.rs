@@ -1,6 +1,6 @@
 //! Rows of cells, as CSV and its relatives hold them.
 
-use super::source::Stream;
+use super::source::{Stream, count_lines};
 use crate::format::{ReadError, Result};
 
 /// Lines that are looked at to find the delimiter.
@@ -61,7 +61,7 @@ pub fn for_each_row(
     while reader.read_record(&mut row).map_err(explain)? {
         // Every line has its end, so only an open quote makes a row run into the end of the input.
         let is_open = reader.get_ref().is_over();
-        let line = reader.position().line() as usize - usize::from(!is_open) - row.as_slice().matches('\n').count();
+        let line = reader.position().line() as usize - usize::from(!is_open) - count_lines(row.as_slice().as_bytes());
         if is_open {
             return Err(ReadError::At(line, "a quote is opened and never closed".into()));
         }
