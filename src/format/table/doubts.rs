@@ -45,6 +45,9 @@ pub fn warn(evidence: &Evidence, account: &mut Account) {
 }
 
 fn by_name(name: &str) -> Option<&'static str> {
+    if name.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
     let name = plain(name);
     let kinds =
         [(&TOTALS[..], "looks like totals"), (&POSITIONS[..], "looks like positions or other notes on the markers")];

@@ -51,7 +51,17 @@ pub struct Sheet {
 /// The bytes of a short cell and its length, as a number that is never zero.
 #[inline]
 fn short_key(cell: &str) -> Option<u64> {
-    (cell.len() < 8).then(|| cell.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)))
+    // Loads that overlap spare a loop whose end could not be predicted.
+    let (bytes, len) = (cell.as_bytes(), cell.len());
+    let byte_at = |at: usize| u64::from(bytes[at]) << (8 * at);
+    let four_at = |at: usize| u64::from(u32::from_le_bytes(bytes[at..at + 4].try_into().expect("four"))) << (8 * at);
+    let packed = match len {
+        0 => 0,
+        1..4 => byte_at(0) | byte_at(len / 2) | byte_at(len - 1),
+        4..8 => four_at(0) | four_at(len - 4),
+        _ => return None,
+    };
+    Some(packed | 1 << (8 * len))
 }
 
 impl Sheet {
@@ -166,5 +176,20 @@ impl Sheet {
         let mut words = Vec::new();
         self.unpack(row, &mut words);
         words.into_iter().map(|word| self.spelling(word)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_key_holds_every_byte_and_the_length() {
+        for len in 0..8 {
+            let cell = &"abcdefg"[..len];
+            let expected = cell.bytes().rev().fold(1, |key, byte| key << 8 | u64::from(byte));
+            assert_eq!(short_key(cell), Some(expected));
+        }
+        assert_eq!(short_key("abcdefgh"), None);
     }
 }

@@ -6,6 +6,9 @@ use crate::model::hash::{Map, number_of};
 
 /// Most columns have a handful of values, which a scan finds faster than a hash.
 const SCANNED: usize = 4;
+/// With at most so many columns, each can afford an array with the numbers of the values below the limit.
+const FEW_COLUMNS: usize = 64;
+const LISTED_VALUES: u32 = 1 << 16;
 
 /// Numbers the values of one column from 1, in order of first appearance.
 #[derive(Clone, Default)]
@@ -32,6 +35,15 @@ impl Numbering {
         1 + SCANNED as u32 + number_of(self.later.get_or_insert_default(), value)
     }
 
+    fn noted_in(&mut self, numbers: &mut Vec<u32>, value: u32) -> u32 {
+        let number = self.of(value);
+        if value < LISTED_VALUES {
+            numbers.resize(numbers.len().max(1 + value as usize), UNKNOWN);
+            numbers[value as usize] = number;
+        }
+        number
+    }
+
     fn values(self) -> impl Iterator<Item = u32> {
         let mut later: Vec<(u32, u32)> = self.later.into_iter().flat_map(|later| *later).collect();
         later.sort_unstable_by_key(|&(_, number)| number);
@@ -42,17 +54,28 @@ impl Numbering {
 pub struct ByRows {
     planes: Planes,
     numberings: Vec<Numbering>,
+    /// For each column of a narrow table, the number of each value that it has met, and else zero.
+    numbers: Vec<Vec<u32>>,
 }
 
 impl ByRows {
     pub fn new(columns: usize) -> ByRows {
-        ByRows { planes: Planes::new(columns), numberings: vec![Numbering::default(); columns] }
+        let numbers = vec![Vec::new(); if columns <= FEW_COLUMNS { columns } else { 0 }];
+        ByRows { planes: Planes::new(columns), numberings: vec![Numbering::default(); columns], numbers }
     }
 
     /// The cells are used up.
     pub fn push(&mut self, row: &mut [u32]) {
-        for (cell, numbering) in row.iter_mut().zip(&mut self.numberings) {
-            *cell = numbering.of(*cell);
+        let cells = row.iter_mut().zip(&mut self.numberings);
+        if self.numbers.is_empty() {
+            cells.for_each(|(cell, numbering)| *cell = numbering.of(*cell));
+        } else {
+            for ((cell, numbering), numbers) in cells.zip(&mut self.numbers) {
+                *cell = match numbers.get(*cell as usize) {
+                    Some(&number) if number != UNKNOWN => number,
+                    _ => numbering.noted_in(numbers, *cell),
+                };
+            }
         }
         self.planes.push(row);
     }
@@ -109,5 +132,26 @@ impl Table {
             table.push(&mut cells[row * columns..][..columns]);
         }
         table.finish().0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::for_seeds;
+
+    #[test]
+    fn rows_and_columns_are_numbered_alike() {
+        for_seeds(60, |rng| {
+            let (rows, width) = (rng.usize(1..60), rng.choice([1, FEW_COLUMNS, FEW_COLUMNS + 1]).unwrap());
+            let values: Vec<u32> = (0..12).map(|_| rng.u32(..2 * LISTED_VALUES)).chain([UNKNOWN]).collect();
+            let cells: Vec<u32> = (0..rows * width).map(|_| *rng.choice(&values).unwrap()).collect();
+            let (mut by_rows, mut by_columns) = (ByRows::new(width), ByColumns::new(rows));
+            cells.chunks(width).for_each(|row| by_rows.push(&mut row.to_vec()));
+            for column in 0..width {
+                by_columns.push(&mut cells[column..].iter().copied().step_by(width).collect::<Vec<_>>());
+            }
+            assert_eq!(by_rows.finish(), by_columns.finish());
+        });
     }
 }
