@@ -14,8 +14,9 @@ const SAMPLE_PER_COLUMN: usize = 40;
 const LISTED_PER_COLUMN: usize = 1_000;
 /// Once no more pairs are alike, all of them are listed.
 const LISTED_PAIRS: Threshold = Threshold { usual: 500_000, lowered: 12 };
-/// Draws that look for alike pairs, and one more for each so many rows.
+/// Draws that look for alike pairs: so many in all or for each pair wanted, and one more for each so many rows.
 const DRAWS: Threshold = Threshold { usual: 200_000, lowered: 10 };
+const DRAWS_PER_PAIR: usize = 50;
 const ROWS_PER_DRAW: usize = 4;
 /// Drawing stops once it has found so many fewer than it would if they were too many to list.
 const DOUBT: f64 = 10.0;
@@ -102,7 +103,8 @@ fn drawn(table: &Table, chosen: &[Sensor], size: usize, rng: &mut Rng, budget: &
     let mut draws = 0;
     let listed_share = most_listed(table) as f64 / all_pairs as f64;
     let seem_few = |found: usize, draws: usize| (found as f64 + DOUBT) < listed_share * draws as f64;
-    while pairs.len() < size && draws < DRAWS.get() + rows / ROWS_PER_DRAW && !seem_few(pairs.len(), draws) {
+    let most_draws = DRAWS.get().min(DRAWS_PER_PAIR * size) + rows / ROWS_PER_DRAW;
+    while pairs.len() < size && draws < most_draws && !seem_few(pairs.len(), draws) {
         let [a, b] = [rng.u32(..rows as u32), rng.u32(..rows as u32)];
         let found = view.difference_count(a, b);
         if found < table.differences() && table.is_pair(a, b) {
