@@ -33,7 +33,7 @@ pub fn exclude_columns(table: &Table, differences: u32, roles: &mut [Role], rule
     let mut copies = vec![0; roles.len()];
     for ((column, kind), role) in (0..).zip(columns.kinds()).zip(roles).filter(|(_, role)| **role == Role::Free) {
         copies[kind as usize] += 1;
-        if copies[kind as usize] > differences || columns.value_counts(column).len() < 2 {
+        if copies[kind as usize] > differences || !columns.has_several_values(column) {
             *role = Role::Excluded;
             counts.add(Rule::Twins, 1);
         }

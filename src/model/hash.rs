@@ -1,5 +1,7 @@
 //! Hash tables with fixed seeds, so that runs repeat.
 
+use super::bitset;
+use bitvec::vec::BitVec;
 use std::hash::{BuildHasher, Hash};
 
 #[derive(Clone, Copy, Default)]
@@ -29,4 +31,26 @@ pub type Set<K> = std::collections::HashSet<K, Seeded>;
 pub fn number_of<K: Hash + Eq>(numbers: &mut Map<K, u32>, key: K) -> u32 {
     let next = numbers.len() as u32;
     *numbers.entry(key).or_insert(next)
+}
+
+/// Knows each hash that a list holds more than once, and takes about one in sixteen of the others for such.
+pub struct Repeats(BitVec);
+
+impl Repeats {
+    pub fn among(hashes: &[u64]) -> Repeats {
+        const BITS_PER_HASH: usize = 16;
+        let slots = (BITS_PER_HASH * hashes.len()).next_power_of_two();
+        let [mut is_taken, mut is_shared] = [(); 2].map(|()| bitset(slots, &[]));
+        for slot in hashes.iter().map(|&hash| hash as usize & (slots - 1)) {
+            if is_taken.replace(slot, true) {
+                is_shared.set(slot, true);
+            }
+        }
+        Repeats(is_shared)
+    }
+
+    #[inline]
+    pub fn may_hold(&self, hash: u64) -> bool {
+        self.0[hash as usize & (self.0.len() - 1)]
+    }
 }

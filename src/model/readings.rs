@@ -23,8 +23,7 @@ impl Readings {
             Implicit::Network(network) => Some(Readings::of_network(network)),
             Implicit::Table(table) => {
                 let is_small = table.row_count() * table.column_count() <= MOST_CELLS;
-                (is_small && table.labels().is_none() && !table.planes().has_unknowns())
-                    .then(|| Readings::of_table(table))
+                (is_small && table.labels().is_none() && !table.has_unknowns()).then(|| Readings::of_table(table))
             }
         }
     }

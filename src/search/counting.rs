@@ -126,7 +126,9 @@ fn table_bound(table: &Table, budget: &mut Budget) -> usize {
         class_sizes[classes[row as usize] as usize] += 1;
     }
     class_sizes.retain(|&size| size > 0);
-    let columns = table.planes().with_rows(&rows).transposed();
+    let planes = table.planes();
+    let columns =
+        if rows.len() == planes.row_count() { planes.transposed() } else { planes.with_rows(&rows).transposed() };
     budget.spend(table.row_count() * table.column_count());
     let mut census = Census { class_sizes, sensors: Vec::new(), arity: 2 };
     let mut known_cells = Vec::new();

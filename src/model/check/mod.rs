@@ -112,11 +112,15 @@ fn alike_rows(
     wanted: impl Fn(Item, Item) -> bool,
 ) -> Option<Vec<Alike>> {
     let mut pairs = Vec::new();
-    let search = table.view(chosen).alike_pairs(table.distinct_rows(), table.labels(), budget, |a, b, _| {
-        if wanted(a, b) {
-            pairs.push(Alike { items: vec![a, b], unseen: false });
-        }
-        if pairs.len() < LISTED_PAIRS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    let search = table.blocks(chosen).try_for_each(|block| {
+        let own = &block.table;
+        own.view(chosen).alike_pairs(own.distinct_rows(), own.labels(), budget, |a, b, _| {
+            let [a, b] = [a, b].map(|row| block.rows[row as usize]);
+            if wanted(a, b) {
+                pairs.push(Alike { items: vec![a, b], unseen: false });
+            }
+            if pairs.len() < LISTED_PAIRS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
     });
     pairs.sort();
     (search.is_continue() || pairs.len() == LISTED_PAIRS).then_some(pairs)

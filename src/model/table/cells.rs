@@ -1,6 +1,6 @@
 //! The table itself, and the constraints that it stands for.
 
-use super::{Planes, UNKNOWN};
+use super::{Block, Planes, UNKNOWN};
 use crate::model::hash::{Map, number_of};
 use crate::model::implicit::take_out_given;
 use crate::model::{Budget, Demand, Item, Sensor, Spelled, for_each_bit};
@@ -10,6 +10,8 @@ use std::ops::{ControlFlow, Range};
 pub struct Table {
     /// In an instance, each column numbers its values from 1 in order of first appearance.
     planes: Planes,
+    /// The mask of the columns that have no unknown cell.
+    complete: Vec<u64>,
     /// This many columns, the last ones, count as chosen already and are no sensors.
     given: usize,
     /// For each row its class, which may be unknown. Then only rows that differ in this must be told apart.
@@ -31,7 +33,7 @@ fn firsts(kinds: &[u32]) -> Vec<Item> {
 
 impl Table {
     pub(super) fn of(planes: Planes) -> Table {
-        Table { planes, given: 0, labels: None, differences: 1 }
+        Table { complete: planes.complete_columns(), planes, given: 0, labels: None, differences: 1 }
     }
 
     pub fn with_differences(self, differences: u32) -> Table {
@@ -81,6 +83,15 @@ impl Table {
         self.planes.column_count()
     }
 
+    /// Whether all its cells are known.
+    pub fn is_complete(&self, column: Sensor) -> bool {
+        self.complete[column as usize / 64] >> (column % 64) & 1 == 1
+    }
+
+    pub fn has_unknowns(&self) -> bool {
+        !(0..self.column_count() as u32).all(|column| self.is_complete(column))
+    }
+
     pub fn sensor_count(&self) -> usize {
         self.column_count() - self.given
     }
@@ -118,13 +129,20 @@ impl Table {
 
     /// The same, and which rows those are.
     pub fn restricted_with_rows(&self, free: &[Sensor], given: &[Sensor]) -> (Table, Vec<Item>) {
-        let mut planes = self.view(&[free, given].concat()).into_owned();
+        let planes = self.view(&[free, given].concat()).into_owned();
         let rows = firsts(&self.kinds(&planes));
-        if rows.len() < planes.row_count() {
-            planes = planes.with_rows(&rows);
-        }
+        let table = Table {
+            given: given.len(),
+            labels: self.labels.clone(),
+            differences: self.differences,
+            ..Table::of(planes)
+        };
+        (if rows.len() < table.row_count() { table.with_rows(&rows) } else { table }, rows)
+    }
+
+    pub(super) fn with_rows(&self, rows: &[Item]) -> Table {
         let labels = self.labels().map(|labels| rows.iter().map(|&row| labels[row as usize]).collect());
-        (Table { planes, given: given.len(), labels, differences: self.differences }, rows)
+        Table { given: self.given, labels, differences: self.differences, ..Table::of(self.planes.with_rows(rows)) }
     }
 
     /// The first of each kind of identical rows.
@@ -188,6 +206,14 @@ impl Table {
     ) -> ControlFlow<()> {
         let columns: Vec<Sensor> = self.given_columns().chain(chosen.iter().copied()).collect();
         budget.spend(self.row_count() * self.planes.plane_count() * columns.len().min(12 * self.planes.word_count()));
+        if most == 0 {
+            return self.blocks(&columns).try_for_each(|Block { table, rows }| {
+                table.view(&columns).alike_pairs(table.rows().collect(), table.labels(), budget, |a, b, budget| {
+                    budget.spend(10);
+                    visit([a, b].map(|row| rows[row as usize]), 0, budget)
+                })
+            });
+        }
         let hand_count = 1 + columns.len().min(most as usize);
         let hand = |first: usize| columns.iter().copied().skip(first).step_by(hand_count).collect::<Vec<_>>();
         let hands: Vec<_> = (0..hand_count).map(|first| self.view(&hand(first))).collect();

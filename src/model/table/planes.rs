@@ -1,7 +1,8 @@
 //! Rows of small numbers as bit planes, so that one operation compares 64 cells.
 
-use crate::model::hash::Map;
-use crate::model::{Budget, bitset};
+use crate::model::Budget;
+use crate::model::hash::{Map, Repeats, Seeded};
+use fastrand::Rng;
 use std::hash::BuildHasher;
 
 /// The cell that differs from nothing.
@@ -126,20 +127,37 @@ impl Planes {
     }
 
     pub fn row(&self, row: u32) -> Vec<u32> {
-        let mut cells = vec![0u32; self.columns];
+        // Masks vectorise where shifts by a variable do not.
+        let bits: [u32; 32] = std::array::from_fn(|bit| 1 << bit);
+        let mut cells = vec![0u32; self.columns.next_multiple_of(32)];
         for plane in 0..self.planes {
-            for (cells, &word) in cells.chunks_mut(64).zip(self.slice(plane, row)) {
-                for (bit, cell) in cells.iter_mut().enumerate() {
-                    *cell += (word >> bit & 1) as u32 * (1 << plane.saturating_sub(1));
+            let worth = 1 << plane.saturating_sub(1);
+            let halves = self.slice(plane, row).iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+            for (cells, half) in cells.as_chunks_mut::<32>().0.iter_mut().zip(halves) {
+                for (cell, bit) in cells.iter_mut().zip(&bits) {
+                    *cell += if half & bit == 0 { 0 } else { worth };
                 }
             }
         }
+        cells.truncate(self.columns);
         cells
     }
 
-    pub fn has_unknowns(&self) -> bool {
-        let known = (0..self.rows as u32).flat_map(|row| self.slice(KNOWN, row));
-        known.map(|word| word.count_ones() as usize).sum::<usize>() < self.rows * self.columns
+    /// The mask of the columns that have no unknown cell.
+    pub fn complete_columns(&self) -> Vec<u64> {
+        let mut mask = vec![u64::MAX; self.words];
+        for row in 0..self.rows as u32 {
+            mask.iter_mut().zip(self.slice(KNOWN, row)).for_each(|(mask, known)| *mask &= known);
+        }
+        mask
+    }
+
+    /// Whether two known cells of the row differ.
+    pub fn has_several_values(&self, row: u32) -> bool {
+        (1..self.planes).any(|plane| {
+            let (bits, known) = (self.slice(plane, row), self.slice(KNOWN, row));
+            bits != known && bits.iter().any(|&word| word != 0)
+        })
     }
 
     /// How often each known value that the row holds stands in it.
@@ -270,25 +288,30 @@ impl Planes {
 
     /// For each row, a number that it shares with the identical rows. They are counted in order of first appearance.
     pub fn kinds(&self) -> Vec<u32> {
-        // Most rows of a tall table are the only ones to fall on their bit, and need no place in the map.
-        const BITS_PER_ROW: usize = 16;
+        let hashes = self.hashes(&vec![u64::MAX; self.words]);
+        // Most rows of a tall table have a hash of their own, and need no place in the map.
+        let repeats = Repeats::among(&hashes);
         let mut kinds: Map<&[u64], u32> = Map::default();
-        let slots = (BITS_PER_ROW * self.rows).next_power_of_two();
-        let slot = |row: u32| kinds.hasher().hash_one(self.all_planes(row)) as usize & (slots - 1);
-        let slot_of: Vec<usize> = (0..self.rows as u32).map(slot).collect();
-        let [mut is_taken, mut is_shared] = [(); 2].map(|()| bitset(slots, &[]));
-        for &slot in &slot_of {
-            if is_taken.replace(slot, true) {
-                is_shared.set(slot, true);
-            }
-        }
         let mut count = 0;
-        let kind = |(row, &slot): (u32, &usize)| {
-            let kind = if is_shared[slot] { *kinds.entry(self.all_planes(row)).or_insert(count) } else { count };
+        let kind = |(row, &hash): (u32, &u64)| {
+            let kind = if repeats.may_hold(hash) { *kinds.entry(self.all_planes(row)).or_insert(count) } else { count };
             count += u32::from(kind == count);
             kind
         };
-        (0..).zip(&slot_of).map(kind).collect()
+        (0..).zip(&hashes).map(kind).collect()
+    }
+
+    /// For each row, a hash of its cells in the columns of the mask.
+    pub fn hashes(&self, mask: &[u64]) -> Vec<u64> {
+        // The terms of a sum do not wait for one another, as the steps of a hasher would.
+        let mut rng = Rng::with_seed(0);
+        let keyed: Vec<[u64; 2]> = mask.repeat(self.planes).into_iter().map(|mask| [mask, rng.u64(..) | 1]).collect();
+        let term = |(word, &[mask, key]): (&u64, &[u64; 2])| {
+            let product = u128::from(word & mask) * u128::from(key);
+            product as u64 ^ (product >> 64) as u64
+        };
+        let sum = |row: u32| self.all_planes(row).iter().zip(&keyed).map(term).fold(0, u64::wrapping_add);
+        (0..self.rows as u32).map(|row| Seeded.hash_one(sum(row))).collect()
     }
 
     pub fn with_rows(&self, rows: &[u32]) -> Planes {
@@ -390,6 +413,7 @@ mod tests {
                 let mut known: Vec<u32> = row.iter().copied().filter(|&cell| cell != UNKNOWN).collect();
                 known.sort_unstable();
                 assert!(planes.value_counts(at).into_iter().eq(known.chunk_by(u32::eq).map(<[u32]>::len)));
+                assert_eq!(planes.has_several_values(at), known.first() != known.last());
                 planes.differences(0, at, &mut differences);
                 for (column, (&cell, &first)) in row.iter().zip(&rows[0]).enumerate() {
                     assert_eq!(turned.cell(column as u32, at), cell);
