@@ -3,6 +3,7 @@
 use super::{Planes, Table, UNKNOWN};
 use crate::model::Lists;
 use crate::model::hash::{Map, number_of};
+use crate::model::probe::reached;
 
 /// Most columns have a handful of values, which a scan finds faster than a hash.
 const SCANNED: usize = 4;
@@ -32,6 +33,7 @@ impl Numbering {
             self.first[free] = value;
             return 1 + free as u32;
         }
+        reached("a number from the map");
         1 + SCANNED as u32 + number_of(self.later.get_or_insert_default(), value)
     }
 
@@ -72,7 +74,10 @@ impl ByRows {
         } else {
             for ((cell, numbering), numbers) in cells.zip(&mut self.numbers) {
                 *cell = match numbers.get(*cell as usize) {
-                    Some(&number) if number != UNKNOWN => number,
+                    Some(&number) if number != UNKNOWN => {
+                        reached("a number read from the array");
+                        number
+                    }
                     _ => numbering.noted_in(numbers, *cell),
                 };
             }
@@ -152,6 +157,7 @@ mod tests {
                 by_columns.push(&mut cells[column..].iter().copied().step_by(width).collect::<Vec<_>>());
             }
             assert_eq!(by_rows.finish(), by_columns.finish());
-        });
+        })
+        .demand(&[("a number read from the array", 20), ("a number from the map", 40)]);
     }
 }
