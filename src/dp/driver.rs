@@ -22,6 +22,8 @@ const ATTEMPTS_AFTER_OVERFLOW: usize = 30;
 /// The work of a predicted entry, until bags predicted to have this many entries have shown better.
 const USUAL_WORK_PER_ENTRY: f64 = 10.0;
 const TELLING_ENTRIES: f64 = 3e3;
+/// A smaller bag that takes this much work has far more states than any prediction allows for.
+const SURPRISING_WORK: f64 = 3e6;
 
 /// On a small graph the tables are still filling up for most of the run, so the work so far promises too much.
 const SMALL_GRAPH: usize = 300;
@@ -68,6 +70,8 @@ struct Running {
     total: f64,
     remaining: f64,
     measured: Measured,
+    /// The work of bags that were predicted to be small and were not.
+    unforeseen: f64,
     since_forget: u64,
 }
 
@@ -126,6 +130,7 @@ impl Driver {
             total: best.total,
             remaining: best.total,
             measured: Measured { work: USUAL_WORK_PER_ENTRY * TELLING_ENTRIES, entries: TELLING_ENTRIES },
+            unforeseen: 0.0,
             since_forget: 0,
         });
         self.running.is_some()
@@ -137,6 +142,7 @@ impl Driver {
             // Predictions run low towards the root, and the work so far is a guard against trusting them for too long.
             running.remaining.clamp(1.0, best.max(1.0)) * running.measured.work / running.measured.entries
                 + running.measured.work
+                + running.unforeseen
         }))
     }
 
@@ -183,6 +189,8 @@ impl Engine for Driver {
                         if predicted > TELLING_ENTRIES {
                             running.measured.work += work;
                             running.measured.entries += predicted;
+                        } else if work > SURPRISING_WORK {
+                            running.unforeseen += work;
                         }
                     }
                 }
@@ -227,5 +235,41 @@ impl Engine for Driver {
 
     fn width(&self) -> Option<usize> {
         Some(self.width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dp::signature::GROWTH;
+    use crate::generate::families;
+
+    /// Forgets one vertex after another, each at a great cost.
+    struct Costly(Vertex);
+
+    impl Run for Costly {
+        fn next_work(&self) -> u64 {
+            0
+        }
+
+        fn step(&mut self, budget: &mut Budget) -> Outcome {
+            budget.spend(10_000_000);
+            self.0 += 1;
+            Outcome::Stepped { forgot: Some(self.0 - 1) }
+        }
+
+        fn memory(&self) -> usize {
+            0
+        }
+    }
+
+    #[test]
+    fn small_bags_that_prove_costly_raise_the_estimate() {
+        let planner = Planner::new(families::path(400).unwrap().neighbours, GROWTH, 0);
+        let start: Start = Box::new(|_, _| Some(Box::new(Costly(0))));
+        let mut driver = Driver::new(planner, Some((0..400).collect()), GROWTH.largest_bag, start);
+        let bounds = Bounds::new(400);
+        assert_eq!(driver.run(&mut Budget::of(1_000_000_000), &bounds), Progress::Paused);
+        assert!(driver.outlook(&bounds).unwrap() >= 1e9);
     }
 }
