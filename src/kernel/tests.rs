@@ -166,3 +166,17 @@ fn a_hub_takes_linear_space_and_cannot_be_written_as_pairs() {
     assert!(kernel.parts[0].is_listed && kernel.parts[0].cover.sets.entry_count() < 600_000);
     assert!(kernel.hitting_sets().unwrap_err().entries > 1_000_000_000);
 }
+
+#[test]
+fn a_graph_with_a_hub_gets_no_more_room_for_pairs_than_a_set_system() {
+    let mut edges: Vec<_> = families::path(200).unwrap().edges().collect();
+    edges.extend((0..200).map(|vertex| (vertex, 200)));
+    let fan = graph_instance(Graph::new(201, &edges));
+    let has_groups_with = |per_item: u64| {
+        let listing = Listing { always: 0, per_item, total: u64::MAX };
+        kernel(&fan, Rules::such_that(|_| false), listing).parts[0].has_hubs
+    };
+    // Its pairs take about 1,000 entries for each vertex.
+    assert!(has_groups_with(500));
+    assert!(!has_groups_with(2_000));
+}

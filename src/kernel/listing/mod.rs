@@ -41,8 +41,8 @@ impl Listing {
             .max(self.per_item * (items.min(FULLY_COUNTED) + items.saturating_sub(FULLY_COUNTED) / FURTHER_ONE_IN))
     }
 
-    /// A graph's short pairs are hardly shorter than its others, so they stand for them less well than in a set system.
-    fn allowance_in_graph(&self, vertices: u64) -> u64 {
+    /// In a graph without hubs, short pairs are hardly shorter than the others, so they stand for them less well than elsewhere.
+    fn allowance_in_even_graph(&self, vertices: u64) -> u64 {
         const FACTOR: u64 = 4;
         const MOST: u64 = 14_000_000;
         self.allowance(vertices).max(MOST.min(FACTOR * self.per_item * vertices))

@@ -9,6 +9,8 @@ use bitvec::vec::BitVec;
 
 /// A pair that is longer by more than this than what either item needs to be seen is seldom missed.
 const SHORT_PAIR_SLACK: usize = 4;
+/// An item is a hub if so many times the mean of its component see it.
+const HUB_FACTOR: u64 = 10;
 
 /// What listing each component in full would take.
 struct Estimate {
@@ -17,6 +19,7 @@ struct Estimate {
     /// For each component.
     entries: Vec<u64>,
     members: Vec<u64>,
+    has_hub: Vec<bool>,
 }
 
 /// With several differences there are no groups, so the pairs of a class tie all into one component.
@@ -51,7 +54,12 @@ fn estimate(network: &Network, crowds: &Crowds) -> Estimate {
     for ((entries, &members), &incidences) in entries.iter_mut().zip(&members).zip(&incidences) {
         *entries = (*entries).min(members.saturating_mul(incidences));
     }
-    Estimate { component_of, entries, members }
+    let mut has_hub = vec![false; entries.len()];
+    for (item, &component) in (0..).zip(&component_of) {
+        let component = component as usize;
+        has_hub[component] |= length(item) * members[component] > HUB_FACTOR * incidences[component];
+    }
+    Estimate { component_of, entries, members, has_hub }
 }
 
 fn mark_helpers(marks: &mut BitVec, network: &Network, items: &[Item]) {
@@ -107,11 +115,11 @@ impl<J: Journal> Lister<'_, J> {
 pub fn list(network: &Network, listing: Listing, budget: &mut Budget, journal: &mut impl Journal) -> Listed {
     let has_groups = network.differences == 1;
     let crowds = if has_groups { Crowds::of_sensors(network) } else { Crowds::of_sensors_and_classes(network) };
-    let Estimate { component_of, entries, members } = estimate(network, &crowds);
+    let Estimate { component_of, entries, members, has_hub } = estimate(network, &crowds);
     let mut room = listing.total.min(affordable_entries(budget));
     let is_graph = has_groups && network.resident.iter().any(Option::is_some);
     let allowance = |component: usize| match members[component] {
-        vertices if is_graph => listing.allowance_in_graph(vertices),
+        vertices if is_graph && !has_hub[component] => listing.allowance_in_even_graph(vertices),
         items => listing.allowance(items),
     };
     let mut has_pairs = vec![false; entries.len()];
