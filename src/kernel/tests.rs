@@ -158,20 +158,23 @@ fn groups_state_the_pairs_of_hubs() {
     ]);
 }
 
+/// A path of so many vertices, and a hub that is joined to them all.
+fn fan(length: u32) -> Instance {
+    let mut edges: Vec<_> = families::path(length).unwrap().edges().collect();
+    edges.extend((0..length).map(|vertex| (vertex, length)));
+    graph_instance(Graph::new(length as usize + 1, &edges))
+}
+
 #[test]
 fn a_hub_takes_linear_space_and_cannot_be_written_as_pairs() {
-    let mut edges: Vec<_> = families::path(30_000).unwrap().edges().collect();
-    edges.extend((0..30_000).map(|vertex| (vertex, 30_000)));
-    let kernel = kernel(&graph_instance(Graph::new(30_001, &edges)), Rules::ALL, Listing::WHERE_IT_FITS);
+    let kernel = kernel(&fan(30_000), Rules::ALL, Listing::WHERE_IT_FITS);
     assert!(kernel.parts[0].is_listed && kernel.parts[0].cover.sets.entry_count() < 600_000);
     assert!(kernel.hitting_sets().unwrap_err().entries > 1_000_000_000);
 }
 
 #[test]
 fn a_graph_with_a_hub_gets_no_more_room_for_pairs_than_a_set_system() {
-    let mut edges: Vec<_> = families::path(200).unwrap().edges().collect();
-    edges.extend((0..200).map(|vertex| (vertex, 200)));
-    let fan = graph_instance(Graph::new(201, &edges));
+    let fan = fan(200);
     let has_groups_with = |per_item: u64| {
         let listing = Listing { always: 0, per_item, total: u64::MAX };
         kernel(&fan, Rules::such_that(|_| false), listing).parts[0].has_hubs
