@@ -11,41 +11,17 @@ import hashlib
 import json
 import shlex
 import statistics
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from runs import Run, answer_of
 from suite import Case, cases
 
 # A smaller difference is the noise of a process, or the luck of a seed.
 NOTICED_SECONDS = 0.05
 NOTICED_WORK = 5e7
-
-
-@dataclass
-class Run:
-    is_proved: bool
-    value: float
-    bound: float
-    work: int
-    seconds: float
-
-
-def run_of(answer: dict[str, object], work: int, seconds: float) -> Run:
-    """Under a budget the value is what is missing, and else the cost or the size."""
-
-    def first(*keys: str) -> float:
-        return next((float(str(answer[key])) for key in keys if answer.get(key) is not None), float("inf"))
-
-    return Run(
-        is_proved=answer["status"] in ("optimal", "infeasible", "yes", "no"),
-        value=first("missing", "cost", "size"),
-        bound=first("missing_lower_bound", "cost_lower_bound", "lower_bound"),
-        work=work,
-        seconds=seconds,
-    )
 
 
 class Build:
@@ -59,12 +35,7 @@ class Build:
         stored = self.cache / f"{key}.json" if self.cache else None
         if stored and stored.exists():
             return Run(**json.loads(stored.read_text()))
-        done = subprocess.run([*self.command, "-q", "--json", *arguments], capture_output=True, text=True, check=False)
-        if not done.stdout:
-            sys.exit(f"{shlex.join(done.args)} gave no answer: {done.stderr}")
-        answer = json.loads(done.stdout)
-        work = sum(engine["work"] for engine in answer["statistics"]["engines"].values())
-        run = run_of(answer, work, answer["statistics"]["seconds"])
+        run = Run.of(answer_of([*self.command, *arguments]))
         if stored:
             stored.parent.mkdir(parents=True, exist_ok=True)
             stored.write_text(json.dumps(asdict(run)))

@@ -7,7 +7,6 @@ standard error. Exit status 1 means that one solver has a set below another's bo
 """
 
 import argparse
-import json
 import signal
 import statistics
 import subprocess
@@ -17,8 +16,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from losses import run_of
 from progress import Step, known_at, proof
+from runs import Run, answer_of
 from suite import Case, cases
 
 HERE = Path(__file__).resolve().parent
@@ -32,11 +31,9 @@ Results = dict[str, list[Step] | None]
 
 def run_locdom(case: Case, options: argparse.Namespace) -> list[Step]:
     """Under a budget the size is what is missing, and with costs the cost."""
-    command = [options.locdom, "--json", "--time-limit", str(options.limit), "-q", *case.arguments]
     start = time.perf_counter()
-    printed = subprocess.check_output(command)
+    run = Run.of(answer_of([options.locdom, "--time-limit", str(options.limit), *case.arguments]))
     seconds = min(time.perf_counter() - start, options.limit)
-    run = run_of(json.loads(printed), work=0, seconds=seconds)
     return [Step(seconds, int(run.bound), int(run.value))]
 
 
