@@ -10,8 +10,10 @@ use crate::solve::settings::{Engine, Mode, Settings};
 /// A guess at the size of a tree is often far too high, and a plan's estimate seldom is.
 const GUESSED_PROOF: f64 = 20.0;
 const PLANNED_PROOF: f64 = 12.0;
-/// A run is expected to last for this much work, and for as long again as it has lasted.
+/// A run is expected to last for this much work, and for as long again as it has lasted. On a large part that grows with the
+/// sensors, or a proof in linear time would wait ever longer.
 const PATIENCE: f64 = 5e9;
+const PATIENCE_PER_SENSOR: f64 = 5e4;
 /// The worth of a bound that meets the set. It falls with the square of the share of the way that it is expected to go.
 const MEETING_BOUND: f64 = 6.0;
 /// It also falls with this power of how far the bound lags behind another.
@@ -112,7 +114,7 @@ impl Record {
             Gains::AllOrNothing => UNTRIED_WHOLE,
         };
         stepwise / self.spent.max(first_work) as f64
-            + self.outlook.map_or(0.0, |outlook| self.pace_of_proof(gains, outlook, run_work))
+            + self.outlook.map_or(0.0, |outlook| self.pace_of_proof(gains, outlook, bounds, run_work))
     }
 
     fn worth_of_sets(&self, bounds: &Bounds) -> f64 {
@@ -139,11 +141,11 @@ impl Record {
         if is_untried { worth.max(UNTRIED) } else { worth }
     }
 
-    fn pace_of_proof(&self, gains: Gains, outlook: f64, run_work: u64) -> f64 {
+    fn pace_of_proof(&self, gains: Gains, outlook: f64, bounds: &Bounds, run_work: u64) -> f64 {
         let worth = if gains == Gains::AllOrNothing { PLANNED_PROOF } else { GUESSED_PROOF };
         // An engine that has needed much will need half as much again, whatever it says.
         let needed = outlook + self.spent as f64 / 2.0;
-        let expected_run = run_work as f64 + PATIENCE;
+        let expected_run = run_work as f64 + PATIENCE.max(PATIENCE_PER_SENSOR * bounds.sensor_count() as f64);
         worth * (expected_run / (expected_run + needed)).powi(2) / needed.max(1.0)
     }
 }
@@ -175,6 +177,17 @@ mod tests {
             pace(&record, Gains::Bounds, &bounds)
         };
         assert!(after_first(40) > 2.0 * after_first(60));
+    }
+
+    #[test]
+    fn a_proof_in_linear_time_stands_as_well_on_a_part_ten_times_as_large() {
+        let beside_an_untried_search = |sensors: u64| {
+            let (bounds, aims) = (Bounds::new(sensors as usize, Costs::UNIT), Aims::of(&Settings::default()));
+            let pace = |record: Record, gains| record.pace(gains, &bounds, aims, 1_000 * sensors, 2_000 * sensors);
+            let planned = Record { outlook: Some(2e4 * sensors as f64), ..Record::default() };
+            pace(planned, Gains::AllOrNothing) / pace(Record::default(), Gains::Sets)
+        };
+        assert!(beside_an_untried_search(1_000_000) > 0.99 * beside_an_untried_search(100_000));
     }
 
     #[test]
