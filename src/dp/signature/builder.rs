@@ -19,7 +19,7 @@ const UNITS_PER_COUNT: usize = 2;
 const NODE_WORK: usize = 1_500;
 const GROUP_WORK: usize = 60;
 const STATE_WORK: usize = 10;
-/// A thread finds groups for this much work before they are put into the table. One that was started for it does more.
+/// Groups are found for this much work before they are put into the table. Where threads are started for it, they do more each.
 const TURN: Threshold = Threshold { usual: 100_000, lowered: 1 };
 const SHARED_TURN: Threshold = Threshold { usual: 3_000_000, lowered: 500 };
 
@@ -76,6 +76,8 @@ struct Turn<'t, const W: usize> {
     next: &'t AtomicUsize,
     /// The groups that it takes at a time.
     stride: usize,
+    /// Of all threads together, so that a quick one does not wait for a slow one.
+    work: &'t AtomicUsize,
     most_work: usize,
 }
 
@@ -84,12 +86,14 @@ impl<const W: usize> LaneJob for Turn<'_, W> {
 
     #[inline(always)]
     fn run<L: Lanes>(self) {
-        while self.worker.finds.work < self.most_work {
+        while self.work.load(Relaxed) < self.most_work {
             let first = self.next.fetch_add(self.stride, Relaxed);
             let Some(rest) = self.wanted.get(first..).filter(|rest| !rest.is_empty()) else { break };
+            let before = self.worker.finds.work;
             for &chosen in rest.iter().take(self.stride) {
                 self.worker.find::<L>(self.scene, chosen);
             }
+            self.work.fetch_add(self.worker.finds.work - before, Relaxed);
         }
     }
 }
@@ -130,11 +134,18 @@ impl<const W: usize> Builder<W> {
         let inputs = [(bench.inputs[0], left), (bench.inputs[1], right)];
         let scene =
             &Scene { node: &self.node, inputs, table: bench.table, ghosts: &self.ghosts, index, reach: bench.reach };
-        let (next, vectors) = (&AtomicUsize::new(0), self.vectors);
-        let most_work = if is_shared { SHARED_TURN.get() } else { TURN.get() };
+        let (next, work, vectors) = (&AtomicUsize::new(0), &AtomicUsize::new(0), self.vectors);
+        let most_work = if is_shared { threads * SHARED_TURN.get() } else { TURN.get() };
         let stride = (TURN.get() / 4 / work_per_group).clamp(1, 16);
-        let mut turns =
-            self.workers[..threads].iter_mut().map(|worker| Turn { worker, scene, wanted, next, stride, most_work });
+        let mut turns = self.workers[..threads].iter_mut().map(|worker| Turn {
+            worker,
+            scene,
+            wanted,
+            next,
+            stride,
+            work,
+            most_work,
+        });
         let own = turns.next().expect("there is one worker");
         if is_shared {
             std::thread::scope(|scope| {
