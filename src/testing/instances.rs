@@ -37,6 +37,18 @@ fn random_table(columns: usize, rng: &mut Rng) -> Table {
     Table::new(rows, columns, (0..rows * columns).map(cell).collect())
 }
 
+/// With any share of unknown cells, and half the time with classes. So large a share of the others has the usual value.
+pub fn table_with_gaps(rows: usize, columns: usize, usual: f64, rng: &mut Rng) -> Table {
+    let (values, unknown) = (rng.choice([2, 3, 9]).unwrap(), rng.f64() * rng.f64());
+    let cell = |_| match rng.f64() {
+        chance if chance < unknown => UNKNOWN,
+        _ if rng.f64() < usual => 1,
+        _ => rng.u32(1..=values),
+    };
+    let table = Table::new(rows, columns, (0..rows * columns).map(cell).collect());
+    if rng.bool() { table.with_labels((0..rows).map(|_| rng.u32(..4)).collect()) } else { table }
+}
+
 /// For a column of a table that has no blur yet.
 pub fn random_likeness(table: &Table, column: Sensor, rng: &mut Rng) -> Likeness {
     let count = table.rows().map(|row| table.cell(row, column)).max().unwrap_or(0);

@@ -99,19 +99,14 @@ impl Planes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Sensor, Table, UNKNOWN};
-    use crate::testing::{for_seeds, with_noise};
+    use crate::model::Sensor;
+    use crate::testing::{for_seeds, table_with_gaps, with_noise};
 
     #[test]
     fn the_close_pairs_are_those_of_a_plain_count() {
         for_seeds(400, |rng| {
             let (rows, columns) = (rng.usize(1..50), rng.choice([3, 20, 70, 140]).unwrap());
-            let (values, unknown) = (rng.choice([2, 3, 9]).unwrap(), rng.f64() * rng.f64());
-            let mut cell = |_| if rng.f64() < unknown { UNKNOWN } else { rng.u32(1..=values) };
-            let mut table = Table::new(rows, columns, (0..rows * columns).map(&mut cell).collect());
-            if rng.bool() {
-                table = table.with_labels((0..rows).map(|_| rng.u32(..4)).collect());
-            }
+            let table = table_with_gaps(rows, columns, 0.0, rng);
             let all = Vec::from_iter(0..columns as Sensor);
             let table = with_noise(table, &all, rng);
             let most = if rng.bool() { rng.u32(1..4) } else { rng.u32(1..columns as u32 + 2) };

@@ -145,8 +145,8 @@ impl Panel {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{UNKNOWN, Vectors};
-    use crate::testing::{for_seeds, reached_if, with_noise};
+    use crate::model::Vectors;
+    use crate::testing::{for_seeds, reached_if, table_with_gaps, with_noise};
 
     fn plainly_close(table: &Table, chosen: &[Sensor]) -> Vec<Close> {
         let asked = table.differences();
@@ -167,16 +167,7 @@ mod tests {
     fn the_close_pairs_are_those_of_a_plain_count_after_any_swaps() {
         for_seeds(300, |rng| {
             let (rows, columns) = (rng.usize(2..70), rng.choice([6, 20, 90]).unwrap());
-            let (values, unknown, usual) = (rng.choice([2, 3, 9]).unwrap(), rng.f64() * rng.f64(), rng.f64());
-            let mut cell = |_| match rng.f64() {
-                chance if chance < unknown => UNKNOWN,
-                _ if rng.f64() < usual => 1,
-                _ => rng.u32(1..=values),
-            };
-            let mut table = Table::new(rows, columns, (0..rows * columns).map(&mut cell).collect());
-            if rng.bool() {
-                table = table.with_labels((0..rows).map(|_| rng.u32(..4)).collect());
-            }
+            let table = table_with_gaps(rows, columns, rng.f64(), rng);
             let all: Vec<Sensor> = (0..columns as u32).collect();
             let table = with_noise(table, &all, rng);
             let (free, given) = all.split_at(columns - rng.usize(..3));
