@@ -73,16 +73,16 @@ def main() -> None:
         run = Run.of(usual)
         return run.is_proved and run.seconds < QUICK_SHARE * float(options.limit)
 
-    def trial(case: Case, usual: Answer, name: str) -> Trial:
-        """A quick case is timed again, so that a slow spell of the machine meets both runs."""
-        return Trial(case, Run.of(answer(case) if is_quick(usual) else usual), Run.of(answer(case, "--disable", name)))
+    def trial(case: Case, name: str) -> Trial:
+        """The usual run is made again, so that a slow spell of the machine meets both runs."""
+        return Trial(case, Run.of(answer(case)), Run.of(answer(case, "--disable", name)))
 
     with ThreadPoolExecutor(options.jobs) as pool:
         answers = list(pool.map(answer, wanted))
         told = {name for usual in answers for name in activity(usual)}
         for name in dict.fromkeys(options.quick + options.hard):
             running = [
-                pool.submit(trial, case, usual, name)
+                pool.submit(trial, case, name)
                 for case, usual in zip(wanted, answers, strict=True)
                 if name in (options.quick if is_quick(usual) else options.hard)
                 and (name not in told or activity(usual).get(name))
