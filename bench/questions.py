@@ -32,7 +32,7 @@ Results = dict[str, list[Step] | None]
 def run_locdom(case: Case, options: argparse.Namespace) -> list[Step]:
     """Under a budget the size is what is missing, and with costs the cost."""
     start = time.perf_counter()
-    run = Run.of(answer_of([options.locdom, "--time-limit", str(options.limit), *case.arguments]))
+    run = Run.of(answer_of([options.locdom, "--time-limit", str(options.limit), *case.arguments], check=True))
     seconds = min(time.perf_counter() - start, options.limit)
     return [Step(seconds, int(run.bound), int(run.value))]
 

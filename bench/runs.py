@@ -10,8 +10,9 @@ from typing import Any
 Answer = dict[str, Any]
 
 
-def answer_of(command: list[str]) -> Answer:
-    done = subprocess.run([*command, "-q", "--json"], capture_output=True, text=True, check=False)
+def answer_of(command: list[str], *, check: bool = False) -> Answer:
+    """With `check`, any exit status but 0 is an error too."""
+    done = subprocess.run([*command, "-q", "--json"], capture_output=True, text=True, check=check)
     if not done.stdout:
         sys.exit(f"{shlex.join(done.args)} gave no answer: {done.stderr}")
     answer: Answer = json.loads(done.stdout)
