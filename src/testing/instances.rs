@@ -21,31 +21,39 @@ pub fn random_graph(vertices: u32, rng: &mut Rng) -> Graph {
     families::shuffled(&graph.unwrap(), rng)
 }
 
-fn random_table(columns: usize, rng: &mut Rng) -> Table {
-    let (rows, values, unknown) =
-        (rng.usize(..2 * columns + 2), rng.choice([2, 2, 3, 4, 9]).unwrap(), rng.choice([0.0, 0.0, 0.3]).unwrap());
-    let usual = rng.f64();
-    let cell = |_| {
-        if rng.f64() < unknown {
-            UNKNOWN
-        } else if rng.f64() < usual {
-            1
-        } else {
-            rng.u32(1..=values)
-        }
-    };
-    Table::new(rows, columns, (0..rows * columns).map(cell).collect())
+/// How the cells of a random table are drawn.
+struct Cells {
+    values: u32,
+    unknown_share: f64,
+    /// Of the known cells, at least this share has the first value.
+    usual_share: f64,
 }
 
-/// With any share of unknown cells, and half the time with classes. So large a share of the others has the usual value.
-pub fn table_with_gaps(rows: usize, columns: usize, usual: f64, rng: &mut Rng) -> Table {
-    let (values, unknown) = (rng.choice([2, 3, 9]).unwrap(), rng.f64() * rng.f64());
-    let cell = |_| match rng.f64() {
-        chance if chance < unknown => UNKNOWN,
-        _ if rng.f64() < usual => 1,
-        _ => rng.u32(1..=values),
-    };
-    let table = Table::new(rows, columns, (0..rows * columns).map(cell).collect());
+impl Cells {
+    fn table(&self, rows: usize, columns: usize, rng: &mut Rng) -> Table {
+        let cell = |_| {
+            if rng.f64() < self.unknown_share {
+                UNKNOWN
+            } else if rng.f64() < self.usual_share {
+                1
+            } else {
+                rng.u32(1..=self.values)
+            }
+        };
+        Table::new(rows, columns, (0..rows * columns).map(cell).collect())
+    }
+}
+
+fn random_table(columns: usize, rng: &mut Rng) -> Table {
+    let (rows, values) = (rng.usize(..2 * columns + 2), rng.choice([2, 2, 3, 4, 9]).unwrap());
+    let (unknown_share, usual_share) = (rng.choice([0.0, 0.0, 0.3]).unwrap(), rng.f64());
+    Cells { values, unknown_share, usual_share }.table(rows, columns, rng)
+}
+
+/// With any share of unknown cells, and half the time with classes.
+pub fn table_with_gaps(rows: usize, columns: usize, usual_share: f64, rng: &mut Rng) -> Table {
+    let (values, unknown_share) = (rng.choice([2, 3, 9]).unwrap(), rng.f64() * rng.f64());
+    let table = Cells { values, unknown_share, usual_share }.table(rows, columns, rng);
     if rng.bool() { table.with_labels((0..rows).map(|_| rng.u32(..4)).collect()) } else { table }
 }
 
