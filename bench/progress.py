@@ -14,7 +14,9 @@ class Step:
     size: int | None = None
 
     def print(self) -> None:
-        print(self.seconds, self.lower, "-" if self.size is None else self.size, flush=True)
+        """In one write, as the alarm that ends a peer could otherwise cut the line."""
+        size = "-" if self.size is None else self.size
+        print(f"{self.seconds} {self.lower} {size}\n", end="", flush=True)
 
     @staticmethod
     def parse(line: str) -> "Step":
